@@ -14,6 +14,7 @@ export function pathsOf(directory: string) {
     holder: join(home, "writer.json"),
     server: join(home, "server.json"),
     token: join(home, "server.token"),
+    opener: join(home, "server.html"),
     dataSets: join(home, "datasets"),
     snapshots: join(home, "snapshots"),
     copies: join(home, "copies"),

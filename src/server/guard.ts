@@ -30,13 +30,19 @@ export class Guard {
     );
   }
 
-  admit(method: string, headers: IncomingHttpHeaders): void {
+  /** Gives the name by which the request knows this server. */
+  requireOwnHost(headers: IncomingHttpHeaders): string {
     const host = headers.host?.toLowerCase() ?? "";
     // Any port will do, so that a tunnel works. A page that rebinds its name still sends that name.
     if (!this.hosts.includes(host.replace(/:\d+$/, ""))) {
       const remedy = "use the URL that it printed, or give this name to --host";
       throw refusal("FOREIGN_HOST", `Host "${host}" is not this server; ${remedy}`);
     }
+    return host;
+  }
+
+  admit(method: string, headers: IncomingHttpHeaders): void {
+    const host = this.requireOwnHost(headers);
     const { origin = `http://${host}`, "sec-fetch-site": site = "none" } = headers;
     if (
       origin.toLowerCase() !== `http://${host}` ||

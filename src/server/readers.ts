@@ -15,6 +15,8 @@ interface Thread {
   readonly worker: Worker;
   /** Counts a cancelled read too, until the thread is really free of it. */
   reads: number;
+  /** It serves only the reads that name it. */
+  readonly name?: string;
 }
 
 /** Reads compute without yielding, so they run on other threads than the writer's. */
@@ -23,8 +25,8 @@ export class Readers {
 
   constructor(private readonly directory: string) {}
 
-  async read(name: string, given: Arguments, reply: Reply): Promise<void> {
-    const thread = this.leastBusy();
+  async read(name: string, given: Arguments, reply: Reply, threadName?: string): Promise<void> {
+    const thread = this.leastBusy(threadName);
     const { port1: port, port2 } = new MessageChannel();
     const order: ReadOrder = { name, given, medium: reply.medium, port: port2 };
     thread.worker.postMessage(order, [port2]);
@@ -55,16 +57,17 @@ export class Readers {
     }
   }
 
-  private leastBusy(): Thread {
-    const threads = [...this.threads].sort((a, b) => a.reads - b.reads);
-    if (threads.reduce((sum, { reads }) => sum + reads, 0) >= LIMITS.reads) {
+  private leastBusy(name: string | undefined): Thread {
+    const all = [...this.threads].sort((a, b) => a.reads - b.reads);
+    if (all.reduce((sum, { reads }) => sum + reads, 0) >= LIMITS.reads) {
       throw refusal("SERVER_BUSY", `${LIMITS.reads} reads are under way; try again later`);
     }
+    const threads = all.filter((thread) => thread.name === name);
     const [best] = threads;
-    if (best && (best.reads === 0 || threads.length === THREADS)) return best;
+    if (best && (name || best.reads === 0 || threads.length === THREADS)) return best;
     const options = { workerData: this.directory, execArgv: [] };
     const worker = new Worker(new URL("./read-worker.js", import.meta.url), options);
-    const thread = { worker, reads: 0 };
+    const thread = { worker, reads: 0, name };
     worker.on("message", () => thread.reads--);
     worker.on("error", console.error);
     worker.on("exit", () => this.threads.delete(thread));

@@ -18,8 +18,14 @@ export function writeRecord(directory: string, record: Omit<ServerRecord, "home"
   replace(paths.token, `${token}\n`, 0o600);
   replace(paths.server, JSON.stringify({ ...record, home: realpathSync(directory) }), 0o644);
   return () => {
-    for (const path of [paths.server, paths.token]) rmSync(path, { force: true });
+    for (const path of [paths.server, paths.token, paths.opener]) rmSync(path, { force: true });
   };
+}
+
+export function writeOpener(directory: string, link: string): string {
+  const { opener } = pathsOf(directory);
+  replace(opener, `<!doctype html><meta http-equiv="refresh" content="0;url=${link}">\n`, 0o600);
+  return opener;
 }
 
 /** A mode counts only for a new file, so what a killed server left is never written into. */

@@ -13,6 +13,7 @@ import {
 } from "./operations/operation.js";
 import { OPERATIONS } from "./operations/table.js";
 import { LIMITS, MEDIA, PREFIX } from "./protocol.js";
+import { questionAt } from "./questions/table.js";
 import type { Readers } from "./readers.js";
 import type { Reply } from "./reply.js";
 import { actorOf, badRequest, bodyOf, checked, decoded, jsonOf, queryOf } from "./request.js";
@@ -65,6 +66,12 @@ export class Router {
     if (request.method === "GET" && path === "/openapi.json") return reply.end(openApiDocument());
     if (request.method === "GET" && path === "/status")
       return reply.end(await this.shared.status());
+    const question = request.method === "GET" && questionAt(path);
+    if (question) {
+      const given = checked(question.schema, queryOf(new URLSearchParams(search), question.schema));
+      await this.readers.read(path, given, reply, question.thread);
+      return reply.close();
+    }
     const { target, inPath } = route(request.method, path);
     const inQuery = target.method === "GET" || "upload" in target;
     if (search && !inQuery) throw badRequest("the query", "this route takes a JSON body instead");

@@ -5,9 +5,10 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from "node:net";
 import { ReconlogError, refusal } from "../../events/errors.js";
 import { Guard, inUrl, isLoopback } from "./guard.js";
+import { isPage, sendPage } from "./pages.js";
 import { failureOf, INSTANCE_HEADER, LIMITS } from "./protocol.js";
 import { Readers } from "./readers.js";
-import { readRecord, writeRecord } from "./record.js";
+import { readRecord, writeOpener, writeRecord } from "./record.js";
 import { Reply } from "./reply.js";
 import { Router } from "./router.js";
 import { type Role, SharedHome } from "./shared-home.js";
@@ -46,6 +47,8 @@ async function listen({ host, port }: ServerOptions): Promise<Server> {
 
 export class HomeServer {
   readonly url: string;
+  /** The token is in the fragment, which a browser sends nowhere and the console removes. */
+  readonly consoleLink: string;
   /** Other machines can reach it. */
   readonly exposed: boolean;
   private readonly instance = randomUUID();
@@ -56,7 +59,7 @@ export class HomeServer {
   private readonly removeRecord: () => void;
 
   private constructor(
-    directory: string,
+    private readonly directory: string,
     host: string,
     private readonly shared: SharedHome,
     private readonly http: Server,
@@ -65,6 +68,7 @@ export class HomeServer {
     const token = randomBytes(32).toString("hex");
     const url = `http://${inUrl(WILDCARDS[address] ?? address)}:${port}`;
     this.url = url;
+    this.consoleLink = `${url}/#token=${token}`;
     this.exposed = !isLoopback(address);
     this.guard = new Guard(host, address, token);
     this.readers = new Readers(directory);
@@ -98,6 +102,11 @@ export class HomeServer {
     }
   }
 
+  /** Gives the path of a private page that leads to the console. */
+  writeOpener(): string {
+    return writeOpener(this.directory, this.consoleLink);
+  }
+
   async stop(): Promise<void> {
     const closed = new Promise((resolve) => this.http.close(resolve));
     for (const cancel of this.answering.keys()) cancel.abort(stopping());
@@ -128,6 +137,10 @@ export class HomeServer {
     response.setHeader("x-content-type-options", "nosniff");
     const reply = new Reply(response, cancel.signal);
     const answer = async () => {
+      if (isPage(request.method, request.url)) {
+        this.guard.requireOwnHost(request.headers);
+        return sendPage(request.url, response);
+      }
       this.guard.admit(request.method ?? "", request.headers);
       if (!this.http.listening) throw stopping();
       await this.router.answer({ request, reply, cancel });

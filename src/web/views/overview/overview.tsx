@@ -1,0 +1,5 @@
+import { Heading } from "../../parts/heading.js";
+
+export function Overview() {
+  return <Heading title="Overview" />;
+}

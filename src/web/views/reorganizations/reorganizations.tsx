@@ -1,0 +1,5 @@
+import { Heading } from "../../parts/heading.js";
+
+export function Reorganizations() {
+  return <Heading title="Reorganizations" />;
+}
