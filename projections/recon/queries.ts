@@ -58,15 +58,14 @@ export const isFinished = ({
   stop,
 }: Pick<ImageRecord, "concurrent" | "stop">): boolean => !concurrent || stop !== undefined;
 
+export const isRestorable = (copy: ImageRecord): boolean =>
+  isFinished(copy) &&
+  !copy.nonstandard &&
+  !(copy.invalid && (copy.duplicate?.invalid ?? !copy.duplicate));
+
 /** Whether a copy that the recovery utility can restore was begun after `time`. */
 export const copiedSince = ({ imageCopies }: DbdsRecord, time: number): boolean =>
-  imageCopies.some(
-    (copy) =>
-      copy.time > time &&
-      isFinished(copy) &&
-      !copy.nonstandard &&
-      !(copy.invalid && (copy.duplicate?.invalid ?? !copy.duplicate)),
-  );
+  imageCopies.some((copy) => copy.time > time && isRestorable(copy));
 
 /** The last offline reorganization or point-in-time recovery, before which no copy is of use. */
 export const lastBreak = ({ reorganizations, recoveries }: DbdsRecord): number =>

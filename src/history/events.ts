@@ -5,6 +5,7 @@ import type { Recorded } from "../../events/event.js";
 import { asPosition } from "../../events/values.js";
 import { isEventType, UPCASTERS } from "../../events/versions.js";
 import { partitionsOf } from "../../projections/recon/queries.js";
+import type { State } from "../../projections/state.js";
 import { findDbd } from "../catalog/lookup.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { nearest } from "../formats/nearest.js";
@@ -64,7 +65,7 @@ export async function* queryEvents(site: Site, query: EventQuery): AsyncGenerato
   }
 }
 
-function knownType(name: string): string {
+export function knownType(name: string): string {
   if (isEventType(name)) return name;
   const types = Object.keys(UPCASTERS);
   const anyCase = types.find((type) => type.toLowerCase() === name.toLowerCase());
@@ -77,10 +78,14 @@ function knownType(name: string): string {
 async function namesOf(site: Site, db: string): Promise<Set<string>> {
   const { position } = await site.log.head();
   return withView(View.at(site, position, { databases: [] }), ({ state }) => {
-    const dbd = state.recon.databases[db]
-      ? state.catalog.databases[db]
-      : decided(findDbd(state, db));
-    const index = dbd && primaryIndexOf(dbd)?.dbd;
-    return new Set([db, index ?? db, ...partitionsOf(state.recon, db).map(({ name }) => name)]);
+    if (!state.recon.databases[db]) decided(findDbd(state, db));
+    return namesUnder(state, db);
   });
+}
+
+/** A database's own name, its primary index's and its partitions'. */
+export function namesUnder({ catalog, recon }: State, db: string): Set<string> {
+  const dbd = catalog.databases[db];
+  const index = dbd && primaryIndexOf(dbd)?.dbd;
+  return new Set([db, index ?? db, ...partitionsOf(recon, db).map(({ name }) => name)]);
 }

@@ -12,7 +12,7 @@ import type {
 import { printRun } from "./groups.js";
 import { digits, line, type Printer, record } from "./printer.js";
 
-const printAllocation = (printer: Printer, allocation: AllocRecord) =>
+export const printAllocation = (printer: Printer, allocation: AllocRecord) =>
   record(
     "ALLOC",
     `ALLOC   = ${printer.time(allocation.time)}*`,
@@ -24,7 +24,7 @@ const printAllocation = (printer: Printer, allocation: AllocRecord) =>
     allocation.deallocated !== undefined && `DEALLOC = ${printer.time(allocation.deallocated)}`,
   );
 
-function printCopy(printer: Printer, copy: ImageRecord): string[] {
+export function printCopy(printer: Printer, copy: ImageRecord): string[] {
   const kind = copy.concurrent ? "CONCUR" : "BATCH";
   const dataSets = copy.nonstandard ? [] : [copy, copy.duplicate ?? []].flat();
   return record(
@@ -39,14 +39,14 @@ function printCopy(printer: Printer, copy: ImageRecord): string[] {
   );
 }
 
-const printReorganization = (printer: Printer, { time, online, stop }: ReorgRecord) =>
+export const printReorganization = (printer: Printer, { time, online, stop }: ReorgRecord) =>
   record(
     "REORG",
     `RUN     = ${printer.time(time)}*`,
     online && line(`STOP    = ${printer.time(stop)}`, "ONLINE"),
   );
 
-const printRecovery = (printer: Printer, { time, target, pitr }: RecovRecord) =>
+export const printRecovery = (printer: Printer, { time, target, pitr }: RecovRecord) =>
   record(
     "RECOV",
     `RUN     = ${printer.time(time)}*`,

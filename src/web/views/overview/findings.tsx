@@ -1,0 +1,91 @@
+import { Button, Code, Group, Table, Text } from "@mantine/core";
+import type { Answer, Asked } from "../../api/hooks.js";
+import { useMoment } from "../../frame/moment.js";
+import { count, counted, time } from "../../parts/format.js";
+import { Panel } from "../../parts/heading.js";
+import { Answered } from "../../parts/states.js";
+import { Severity } from "./standing.js";
+import { Dim } from "./table-parts.js";
+
+const sentence = (text: string) => `${text.replace(/^[a-z]/, (first) => first.toUpperCase())}.`;
+
+export function FindingsPanel({ asked }: { asked: Asked<Answer<"overviewHealth">> }) {
+  const { isNow, end } = useMoment();
+  const { data } = asked;
+  const aside = data && (
+    <Group gap="sm">
+      <Text size="xs" c="dimmed">
+        {!isNow && "For the present, not for the moment shown. "}
+        Checked at {time(data.checked)} UTC, at position {data.position}
+        {data.position < end && ", which the log has passed"}
+      </Text>
+      <Button variant="default" loading={asked.isFetching} onClick={() => asked.refetch()}>
+        Check again
+      </Button>
+    </Group>
+  );
+  const tally =
+    data && data.groups.length > 0
+      ? `: ${counted(data.errors, "error")}, ${counted(data.warnings, "warning")}`
+      : "";
+  return (
+    <div id="findings" tabIndex={-1}>
+      <Panel title={`Health now${tally}`} aside={aside}>
+        <Answered asked={asked} loading="Planning recoveries and reading every copy">
+          {({ groups, groupsLeftOut }) => (
+            <>
+              {groups.length === 0 ? (
+                <Text size="sm">Nothing endangers recovery.</Text>
+              ) : (
+                <FindingsTable groups={groups} />
+              )}
+              {groupsLeftOut > 0 && (
+                <Text size="sm" c="dimmed" mt="xs">
+                  There are more. <Code>reconlog health</Code> lists them all.
+                </Text>
+              )}
+            </>
+          )}
+        </Answered>
+      </Panel>
+    </div>
+  );
+}
+
+function FindingsTable({ groups }: Pick<Answer<"overviewHealth">, "groups">) {
+  return (
+    <Table>
+      <Table.Thead>
+        <Table.Tr>
+          <Table.Th w={90}>Severity</Table.Th>
+          <Table.Th>Finding</Table.Th>
+          <Table.Th>For</Table.Th>
+          <Table.Th>Cause</Table.Th>
+          <Table.Th>Remedy</Table.Th>
+        </Table.Tr>
+      </Table.Thead>
+      <Table.Tbody>
+        {groups.flatMap(({ db, count: all, examples }) =>
+          examples.map(({ severity, code, subject, message, remedy }, at) => (
+            <Table.Tr key={`${db} ${code} ${subject} ${message}`} style={{ verticalAlign: "top" }}>
+              <Table.Td>
+                <Severity of={severity} />
+              </Table.Td>
+              <Table.Td className="mono">{code}</Table.Td>
+              <Table.Td className="mono">
+                {subject}
+                {at === examples.length - 1 && all > examples.length && (
+                  <div>
+                    <Dim>{`and ${count(all - examples.length)} more${db ? ` in ${db}` : ""}`}</Dim>
+                  </div>
+                )}
+              </Table.Td>
+              <Table.Td>{sentence(message)}</Table.Td>
+              <Table.Td>{sentence(remedy)}</Table.Td>
+            </Table.Tr>
+          )),
+        )}
+      </Table.Tbody>
+    </Table>
+  );
+}

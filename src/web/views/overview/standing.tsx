@@ -1,0 +1,109 @@
+/** The columns that a database and a partition share. */
+import { Anchor, Badge, Group, Loader, Table } from "@mantine/core";
+import type { Answer, Asked } from "../../api/hooks.js";
+import { count, size, time } from "../../parts/format.js";
+import { ViewLink } from "../../parts/link.js";
+import { Dim, Flag } from "./table-parts.js";
+
+type Row = Answer<"overviewPartitions">["rows"][number] | Answer<"overview">["rows"][number];
+export type Findings = Answer<"overviewHealth">["groups"];
+
+export const StandingHeadings = () => (
+  <>
+    <Table.Th className="number">Size</Table.Th>
+    <Table.Th className="number">Segments</Table.Th>
+    <Table.Th title="The oldest among its data sets' newest copies that can be restored">
+      Last image copy
+    </Table.Th>
+    <Table.Th title="The newest REORG record in RECON. A load writes one too.">
+      Last reorg or load
+    </Table.Th>
+    <Table.Th>DBRC flags</Table.Th>
+    <Table.Th>Health now</Table.Th>
+  </>
+);
+
+export function StandingCells({
+  row,
+  records,
+  sizes,
+  unsized = "no data sets here",
+  findings,
+}: {
+  row: Row;
+  /** The name under which RECON has its records. */
+  records: string;
+  sizes: Asked<Answer<"overviewSizes">>;
+  unsized?: string;
+  /** Undefined until they are known. */
+  findings: Findings | undefined;
+}) {
+  const { lastCopy, lastReorganization, uncopied, dataSets, flags } = row;
+  const sized = sizes.data?.find(({ name }) => name === row.name);
+  const sizeClass = sizes.isPlaceholderData ? "number stale" : "number";
+  const inRecon = (kind: string, at: string | undefined) =>
+    at ? (
+      <ViewLink view="recon" parameters={{ db: records, kind }}>
+        {time(at, "minutes")}
+      </ViewLink>
+    ) : (
+      <Dim>none</Dim>
+    );
+  return (
+    <>
+      {sized ? (
+        <>
+          <Table.Td className={sizeClass}>{size(sized.bytes)}</Table.Td>
+          <Table.Td className={sizeClass}>{count(sized.segments)}</Table.Td>
+        </>
+      ) : (
+        <Table.Td colSpan={2} className="number">
+          {sizes.isFetching && !sizes.data ? (
+            <Loader size={12} role="img" aria-label="Measuring" />
+          ) : (
+            <Dim>{sizes.error ? "unknown" : unsized}</Dim>
+          )}
+        </Table.Td>
+      )}
+      <Table.Td>
+        {inRecon("IMAGE", lastCopy)}
+        {lastCopy && uncopied > 0 && (
+          <div>
+            <Dim>{`none of ${count(uncopied)} of ${count(dataSets)} data sets`}</Dim>
+          </div>
+        )}
+      </Table.Td>
+      <Table.Td>{inRecon("REORG", lastReorganization)}</Table.Td>
+      <Table.Td>
+        <Group gap={4}>
+          {"registered" in row && !row.registered && <Dim>not in RECON</Dim>}
+          {flags.map(({ name, partitions }) => (
+            <Flag key={name}>{partitions ? `${name} ×${count(partitions)}` : name}</Flag>
+          ))}
+        </Group>
+      </Table.Td>
+      <Table.Td>{findings && <Verdict findings={findings} />}</Table.Td>
+    </>
+  );
+}
+
+function Verdict({ findings }: { findings: Findings }) {
+  if (findings.length === 0) return <Dim>no findings</Dim>;
+  const worst = findings.some(({ severity }) => severity === "error") ? "error" : "warning";
+  const codes = findings.map(({ code }) => code).join(", ");
+  return (
+    <Anchor
+      component="button"
+      title={codes}
+      onClick={() => document.getElementById("findings")?.focus()}
+    >
+      <Severity of={worst} />
+    </Anchor>
+  );
+}
+
+export const Severity = ({ of }: { of: "error" | "warning" }) => (
+  <Badge color={of === "error" ? "red" : "yellow"} size="sm" style={{ cursor: "inherit" }}>
+    {of === "error" ? "Error" : "Warning"}
+  </Badge>
+);
