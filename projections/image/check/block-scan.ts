@@ -14,6 +14,14 @@ import type { Space } from "../hd/space.js";
 import { type Schema, shortestData } from "../schema.js";
 import type { Findings } from "./findings.js";
 
+/** Hears of what a scan finds, in RBA order. It must not read other blocks meanwhile. */
+export interface BlockWatcher {
+  /** The one block to read, in place of all. */
+  readonly only?: number;
+  segment(rba: Rba, bytes: number): void;
+  free(rba: Rba, bytes: number): void;
+}
+
 /**
  * The checker's first pass over one data set group: reads each block from end to end, without
  * following a pointer, and notes where segments start. The second pass must reach each exactly once.
@@ -31,10 +39,12 @@ export class BlockScan {
     private readonly schema: Schema,
     private readonly group: number,
     private readonly findings: Findings,
+    private readonly watcher?: BlockWatcher,
   ) {
     const { dataSet, geometry } = space;
     this.unreached = new Uint8Array(Math.ceil((dataSet.blocks * geometry.blockSizeBytes) / 16));
-    for (let block = geometry.firstBlock; block < dataSet.blocks; block++) {
+    const end = watcher?.only === undefined ? dataSet.blocks : watcher.only + 1;
+    for (let block = watcher?.only ?? geometry.firstBlock; block < end; block++) {
       if (geometry.holdsSegments(block)) this.scanBlock(block);
       else this.blocks.bitmap++;
     }
@@ -85,6 +95,7 @@ export class BlockScan {
         if (bytes < FSE_BYTES || bytes & 1 || at + bytes > geometry.end) break;
         this.freeSpaceElements++;
         this.freeBytes += bytes;
+        this.watcher?.free(asRba(base + at), bytes);
         largest = Math.max(largest, bytes);
         element = nextElement(frame, at);
         slack = FSE_BYTES;
@@ -106,6 +117,7 @@ export class BlockScan {
         const rba = base + at;
         this.unreached[rba >>> 4] =
           (this.unreached[rba >>> 4] as number) | (1 << ((rba >>> 1) & 7));
+        this.watcher?.segment(asRba(rba), bytes);
         slack = 0;
         at += bytes;
       }
