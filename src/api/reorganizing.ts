@@ -10,6 +10,7 @@ import { diagnosisReport } from "../reorg/conditional/report.js";
 import {
   type Instruction,
   instruct,
+  particularsOf,
   type ReorganizationStatus,
   runningIn,
 } from "../reorg/control.js";
@@ -141,19 +142,19 @@ export class HomeReorganizing extends HomeData {
     const state =
       writer?.state ?? (await withView(this.session.view(undefined), (view) => view.state));
     const elsewhere = !writer && writerIsRunning(this.session.site);
-    return Object.values(state.reorganizations).map(
-      ({ job, db, delayed, takenOver, shadowBuilt }) => {
-        const phase = takenOver
-          ? "Completion"
-          : delayed
-            ? "Takeover"
-            : shadowBuilt
-              ? "Apply"
-              : "Reorganization";
-        const idle = delayed && !takenOver ? "delayed" : elsewhere ? "running" : "interrupted";
-        return (writer && runningIn(writer).get(job)?.status()) ?? { job, db, state: idle, phase };
-      },
-    );
+    return Object.values(state.reorganizations).map((open) => {
+      const { job, db, delayed, takenOver, shadowBuilt } = open;
+      const phase = takenOver
+        ? "Completion"
+        : delayed
+          ? "Takeover"
+          : shadowBuilt
+            ? "Apply"
+            : "Reorganization";
+      const idle = delayed && !takenOver ? "delayed" : elsewhere ? "running" : "interrupted";
+      const running = writer && runningIn(writer).get(job)?.status();
+      return running ?? { job, db, state: idle, phase, ...particularsOf(open) };
+    });
   }
 
   /** Throttles a running job, tells it to take over now or in the next day's window, or cancels it. */

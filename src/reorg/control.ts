@@ -1,5 +1,7 @@
 /** Watching and steering the reorganizations that a writer is running. */
 import { refusal } from "../../events/errors.js";
+import type { OpenReorganization } from "../../projections/jobs/reorganizations.js";
+import { formatIsoTime } from "../formats/ims-time.js";
 import type { Progress } from "../home/progress.js";
 import type { Writer } from "../home/writer.js";
 import { requireChoice, requirePercentage } from "./options.js";
@@ -9,15 +11,28 @@ export interface ReorganizationStatus extends Progress {
   readonly db: string;
   /** `delayed` and `interrupted` wait for a restart or a backout. */
   readonly state: "running" | "delayed" | "interrupted";
+  /** Of a HALDB, in key order. */
+  readonly partitions?: readonly string[];
+  readonly started?: string;
   /** Known to the process that runs the job. */
   readonly captured?: number;
   readonly applied?: number;
+  /** The longest that writers have been held so far. */
+  readonly pauseMs?: number;
   readonly throttlePercent?: number;
+  /** It will not take over until it is told to. */
+  readonly awaitsReply?: boolean;
   readonly waitingFor?: "workload" | "throttle" | "window" | "reply";
   readonly opensAt?: string;
   /** Writers outrun Apply, and are being held from time to time. */
   readonly writersThrottled?: boolean;
 }
+
+/** What the log says of a job that has not ended. */
+export const particularsOf = ({ layouts, started }: OpenReorganization) => ({
+  partitions: layouts.flatMap(({ partition }) => partition?.name ?? []),
+  started: formatIsoTime(started),
+});
 
 export type Instruction =
   | { readonly action: "takeover" | "cancel" | "nextday" }

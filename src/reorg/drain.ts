@@ -13,6 +13,7 @@ export interface Drain extends Conduct {
   /** Throws if the job is no longer wanted. */
   check(): void;
   onThrottle(lag: number): void;
+  onHeld?(longestMs: number): void;
 }
 
 /**
@@ -28,6 +29,7 @@ export async function whenLevel<T>(
     whenBehind = "throttle",
     check,
     onThrottle,
+    onHeld,
     onProgress,
   }: Drain,
   level: () => Promise<T>,
@@ -53,6 +55,7 @@ export async function whenLevel<T>(
       return apply.lagBehind(position) > 0 ? undefined : { result: await level() };
     });
     longestMs = Math.max(longestMs, (clock.now() - heldAt) / 1000);
+    onHeld?.(longestMs);
     if (outcome) return { ...outcome, pauseMs: longestMs };
     fruitless = lag() < least ? 0 : fruitless + 1;
     least = Math.min(least, lag());

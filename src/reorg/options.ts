@@ -30,6 +30,8 @@ export interface Conduct {
   readonly whenBehind?: "throttle" | "give-up";
   /** Starts once updates are being captured. Takeover waits for it to finish. */
   readonly meanwhile?: () => Promise<unknown>;
+  /** @internal Takeover waits until the job is told to take over. */
+  readonly awaitsReply?: boolean;
   /** Cancels the job, unless it has taken over. */
   readonly signal?: AbortSignal;
   readonly onProgress?: OnProgress;

@@ -15,6 +15,7 @@ import type { BuiltShadow, ShadowBuilder } from "./build-shadow.js";
 import { complete } from "./completion.js";
 import {
   type Instruction,
+  particularsOf,
   type ReorganizationStatus,
   runningIn,
   Signals,
@@ -62,6 +63,7 @@ export class Reorganization implements Steerable {
   private live: Partial<ReorganizationStatus> = {};
   private counts: () => Pick<ReorganizationStatus, "captured" | "applied"> = () => ({});
   private toldToTakeOver = false;
+  private pauseMs = 0;
 
   private constructor(
     private readonly writer: Writer,
@@ -128,9 +130,12 @@ export class Reorganization implements Steerable {
   }
 
   status(): ReorganizationStatus {
-    const { job, db, progress, live, signals } = this;
-    const { throttlePercent } = signals;
-    return { job, db, state: "running", ...progress, ...this.counts(), ...live, throttlePercent };
+    const { job, db, open, progress, live, pauseMs } = this;
+    const { throttlePercent } = this.signals;
+    const figures = { ...this.counts(), ...live, pauseMs, throttlePercent };
+    const awaitsReply = this.awaitsReply || undefined;
+    const particulars = open && particularsOf(open);
+    return { job, db, state: "running", ...particulars, ...progress, ...figures, awaitsReply };
   }
 
   instruct(instruction: Instruction): void {
@@ -143,6 +148,10 @@ export class Reorganization implements Steerable {
 
   private get open(): OpenReorganization {
     return this.writer.state.reorganizations[this.job] as OpenReorganization;
+  }
+
+  private get awaitsReply(): boolean {
+    return this.conduct.awaitsReply === true && !this.toldToTakeOver;
   }
 
   private readonly report: OnProgress = (progress) => {
@@ -158,13 +167,15 @@ export class Reorganization implements Steerable {
     runningIn(writer).set(job, this);
     try {
       const figures = await writer.checkpoints.whileBuilding(async () => {
-        await begin();
+        const begun = begin();
+        this.countFromHere();
+        await begun;
         return this.untilTakeover(takeover);
       });
       const outcome = ({ yes: "reorganized", no: "rehearsed", delay: "delayed" } as const)[
         takeover
       ];
-      const partitions = this.open.layouts.flatMap(({ partition }) => partition?.name ?? []);
+      const { partitions } = particularsOf(this.open);
       const copies =
         takeover === "yes" ? this.open.copies.map(({ ddn, dsn }) => ({ ddn, dsn })) : [];
       if (takeover === "delay") {
@@ -199,6 +210,19 @@ export class Reorganization implements Steerable {
       this.conduct.signal?.removeEventListener("abort", cancel);
       runningIn(writer).delete(job);
     }
+  }
+
+  /** Until the shadow is handed over, only its builder's progress tells what has been applied. */
+  private countFromHere(): void {
+    const { writer, db, open } = this;
+    // A restart's base lies in the past, and a restructuring replaces stores with other names.
+    if (open.shadowBuilt || open.restructuring) return;
+    const updates = () => writer.view.images.of(db).counterparts(open.layouts).updates;
+    const atBase = updates();
+    this.counts = () => {
+      const { phase, done = 0 } = this.progress;
+      return { captured: updates() - atBase, applied: phase === "Apply" ? done : 0 };
+    };
   }
 
   private async untilTakeover(takeover: OpenReorganization["takeover"]) {
@@ -261,6 +285,9 @@ export class Reorganization implements Steerable {
             onProgress: this.report,
             check: () => this.signals.requireWanted(),
             onThrottle: this.noteThrottle,
+            onHeld: (longestMs: number) => {
+              this.pauseMs = longestMs;
+            },
           };
           const { result, pauseMs } = await whenLevel(writer, db, apply, drain, async () => {
             const final = counts();
@@ -312,7 +339,7 @@ export class Reorganization implements Steerable {
         workload: "Apply",
         throttle: "Paused",
         window: "Waiting for the window",
-        reply: "The window was missed",
+        reply: this.awaitsReply ? "Waiting for the operator" : "The window was missed",
       }[waitingFor];
       await apply.catchUp(HOLD_LAG, (progress) => this.report({ ...progress, phase }));
       await (waitingFor === "workload"
@@ -323,6 +350,7 @@ export class Reorganization implements Steerable {
 
   private waitForWindow(): "window" | "reply" | undefined {
     const { window } = this;
+    if (this.awaitsReply) return "reply";
     if (!window || this.toldToTakeOver) return undefined;
     const now = this.writer.site.clock.now();
     const { missed = "abend", begin, end } = window.stated;

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { refusal } from "../../events/errors.js";
 import { CONTROL, Controls } from "./controls.js";
+import { RUNS } from "./detached.js";
 import { encodeItem, type Medium } from "./encoding.js";
 import { openApiDocument } from "./openapi.js";
 import {
@@ -66,6 +67,10 @@ export class Router {
     if (request.method === "GET" && path === "/openapi.json") return reply.end(openApiDocument());
     if (request.method === "GET" && path === "/status")
       return reply.end(await this.shared.status());
+    if (request.method === "GET" && path === RUNS.path)
+      return reply.end(this.shared.detached.list());
+    if (request.method === "POST" && path === RUNS.path)
+      return reply.end(await this.detach(exchange));
     const question = request.method === "GET" && questionAt(path);
     if (question) {
       const given = checked(question.schema, queryOf(new URLSearchParams(search), question.schema));
@@ -98,6 +103,19 @@ export class Router {
     if (given.follow) reply.open();
     await this.readers.read(operation.name, given, reply);
     reply.close();
+  }
+
+  private async detach({ request, reply }: Exchange) {
+    const order = checked(RUNS.schema, await jsonOf(request, reply.signal));
+    const operation = OPERATIONS.find(({ name }) => name === order.operation) as Operation;
+    const given = checked(operation.schema, order.given);
+    if (given.meanwhile) throw badRequest('"meanwhile"', "it needs a client that stays");
+    const [{ shared }, { awaitsReply }, actor] = [this, order, actorOf(request)];
+    return shared.detached.start(operation.name, String(given.db).toUpperCase(), (signal) =>
+      shared.change({ actor, signal }, async () =>
+        invoke(shared.home, operation, given, { signal, awaitsReply }),
+      ),
+    );
   }
 
   private change(operation: Operation, given: Arguments, { request, reply, cancel }: Exchange) {

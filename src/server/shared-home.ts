@@ -5,6 +5,7 @@ import { Session } from "../api/session.js";
 import { buildOnWorker } from "../api/worker-builder.js";
 import { resumeOwned } from "../olr/initiate.js";
 import { poolsIfAny } from "../pools/pools.js";
+import { Detached } from "./detached.js";
 import { Following, type Standing } from "./following.js";
 import { failureOf } from "./protocol.js";
 import { patience, type Wait } from "./waiting.js";
@@ -44,6 +45,7 @@ async function hold(session: Session, { follow }: Role): Promise<() => void> {
 /** The server's hold on its home: one writer, which the requests share. */
 export class SharedHome {
   readonly home: Home;
+  readonly detached = new Detached();
   private readonly changes = new Set<Promise<unknown>>();
   private readonly following: Following | undefined;
   private replacing: Promise<unknown> | undefined;
@@ -84,6 +86,7 @@ export class SharedHome {
   }
 
   async close(): Promise<void> {
+    await this.detached.stop();
     await this.following?.stop();
     await this.home.close().finally(this.unlock);
   }

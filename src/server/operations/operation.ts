@@ -3,7 +3,7 @@ import type { Home } from "../../api/home.js";
 import type { Conduct } from "../../reorg/options.js";
 
 /** What cannot travel as JSON, and is carried by the connection instead. */
-export type Hooks = Pick<Conduct, "onProgress" | "signal" | "meanwhile">;
+export type Hooks = Pick<Conduct, "onProgress" | "signal" | "meanwhile" | "awaitsReply">;
 
 export type Arguments = Readonly<Record<string, unknown>>;
 
