@@ -70,7 +70,7 @@ function recordsNamed(state: State, name: string): DbRecord[] {
 }
 
 /** The database whose primary index this is. */
-function indexedBy({ catalog, recon }: State, index: DbRecord): DbRecord | undefined {
+export function indexedBy({ catalog, recon }: State, index: DbRecord): DbRecord | undefined {
   const indexed = catalog.databases[index.name]?.segments[0]?.lchildren[0]?.dbd ?? "";
   const dbd = catalog.databases[indexed];
   return dbd && primaryIndexOf(dbd)?.dbd === index.name ? recon.databases[indexed] : undefined;
