@@ -9,9 +9,11 @@ it("demo --serve serves three months of real work, with one thing left to find",
   const server = running(cli, ["demo", "--serve", "--port", "0"]);
   const { url } = await server.next();
   const get = async (path) => (await fetch(`${url}/api/v1/${path}`)).json();
-  expect((await get("health")).findings).toMatchObject([
-    { code: "STALE_COPY", subject: "PARTSDB" },
-  ]);
+  const { ok, findings } = await get("health");
+  expect(ok).toBe(true);
+  expect(findings).toContainEqual(
+    expect.objectContaining({ code: "STALE_COPY", subject: "PARTSDB" }),
+  );
   const audited = (await get("audit")).reorganizations;
   expect(audited.map(({ db, verdict, captured }) => [db, verdict, captured > 100])).toEqual([
     ["ORDERDB", "clean", true],

@@ -3,6 +3,7 @@ import { openSite } from "../../src/api/open-site.js";
 import { finishedReorganizations } from "../../src/explore/reorganizations.js";
 import { buildShadow } from "../../src/reorg/build-shadow.js";
 import { jobWhen, replaceStore, stockedShop } from "../reorg/support.js";
+import { DB, eventually, served } from "../server/served.js";
 import { collect, refusedWith } from "../support/homes.js";
 
 function asking(directory) {
@@ -60,7 +61,7 @@ it("tells the outcomes apart, newest first, and leaves out a job that is open", 
 });
 
 it("counts what is captured while the shadow is built, and waits for a reply if asked to", async () => {
-  let release;
+  let release = () => {};
   const held = new Promise((resolve) => (release = resolve));
   const builder = (...order) => held.then(() => buildShadow(...order));
   const { home } = await stockedShop("HDAM", { ports: { builder } });
@@ -75,4 +76,19 @@ it("counts what is captured while the shadow is built, and waits for a reply if 
   );
   await home.steer("SHOP", { action: "takeover" });
   expect(await run).toMatchObject({ outcome: "reorganized", captured: 2 });
+});
+
+it("starts a run only with the token, refuses a bad order, and keeps a run's failure", async () => {
+  const { ask, post } = await served();
+  const order = { operation: "reorganize", given: { db: "nosuch" } };
+  const start = async (changes) => (await post("/console/runs", { ...order, ...changes })).status;
+  const body = JSON.stringify(order);
+  expect((await ask("/console/runs", { method: "POST", body })).status).toBe(401);
+  expect(await start({ operation: "recover" })).toBe(400);
+  expect(await start({ given: { db: DB, speed: 1 } })).toBe(400);
+  expect(await start({ given: { db: DB, meanwhile: true } })).toBe(400);
+  expect(await start({})).toBe(200);
+  await eventually(async () => (await ask("/console/runs")).json).toMatchObject([
+    { db: "NOSUCH", failure: { code: "UNKNOWN_DATABASE" } },
+  ]);
 });

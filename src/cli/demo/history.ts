@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { asMicros, toHex } from "../../../events/values.js";
 import { createHome, type Home, openHomeOn } from "../../api/home.js";
-import type { OnProgress } from "../../home/progress.js";
+import type { Progress } from "../../index.js";
 import { type Clock, systemClock } from "../../ports/clock.js";
 import { Business, CUSTOMERS, FIRST_ORDERS, ORDERS, PARTS, type Posting } from "./business.js";
 import { DBD_FILE, orderKey } from "./orders.js";
@@ -148,7 +148,7 @@ class History {
 /** Makes a new home. Its history begins on the Sunday thirteen weeks before the last one. */
 export async function buildHistory(
   directory: string,
-  { log, onProgress }: { log?: string; onProgress?: OnProgress } = {},
+  { log, onProgress }: { log?: string; onProgress?: (progress: Progress) => void } = {},
 ): Promise<{ readonly since: string }> {
   const end = systemClock.now();
   const total = WEEKS * 7 + new Date(end / 1000).getUTCDay();

@@ -70,6 +70,7 @@ export const describePreview = ({ databases }: ReorganizationPreview): string =>
 function noteOn({
   state,
   waitingFor,
+  awaitsReply,
   opensAt,
   writersThrottled,
   done,
@@ -78,7 +79,7 @@ function noteOn({
 }: ReorganizationStatus) {
   if (state !== "running") return "reorg --restart or --backout ends it";
   if (opensAt) return `it opens at ${time(opensAt)} UTC`;
-  if (waitingFor === "reply") return "reply takeover, nextday or cancel";
+  if (waitingFor === "reply") return `reply takeover${awaitsReply ? "" : ", nextday"} or cancel`;
   if (waitingFor === "throttle") return "paused; a throttle below 100 lets it go on";
   if (writersThrottled) return "writers are throttled";
   return done === undefined ? "" : `${count(done)}${total ? ` of ${count(total)}` : ""} ${unit}`;
