@@ -17,13 +17,11 @@ const TRACK_OF: Readonly<Record<MarkKind, Track>> = {
   abandoned: "abandoned",
 };
 
-/** Marks that start nearer than this to a cluster's first join it. */
-const CLUSTER_PIXELS: Readonly<Record<Track, number>> = {
-  copies: 38,
-  changes: 38,
-  allocations: 4,
-  abandoned: 4,
-};
+/** How wide a cluster is drawn: a sliver, or a glyph that grows with the digits of its count. */
+function pixelsOf(track: Track, count: number): number {
+  if (track === "allocations" || track === "abandoned") return 4;
+  return count < 2 ? 19 : count < 10 ? 28 : 41;
+}
 
 export const MARKS_PER_PAGE = 20;
 const NAMES_SHOWN = 12;
@@ -71,7 +69,9 @@ export function seenIn(index: TimelineIndex, dbs: readonly string[], partition?:
     .flatMap((entry) => {
       const shares = entry.shares.filter((share) => !partition || share.partition === partition);
       const from = shares.reduce((least, share) => Math.min(least, share.from), Infinity);
-      const to = shares.reduce((most, share) => Math.max(most, share.to), from);
+      // Records written a microsecond apart are one instant, and do not add up to a span.
+      const lasting = shares.filter((share) => share.to > share.from);
+      const to = lasting.reduce((most, share) => Math.max(most, share.to), from);
       return shares.length > 0 ? { entry, shares, from, to } : [];
     })
     .sort((a, b) => a.from - b.from);
@@ -80,7 +80,7 @@ export function seenIn(index: TimelineIndex, dbs: readonly string[], partition?:
 const droppedBy = ({ shares }: Seen) =>
   shares.every(({ dropped }) => dropped) ? shares[0]?.dropped : undefined;
 
-/** At most one cluster of a track starts within its number of pixels, which bounds the answer. */
+/** A mark joins the cluster that would cover it, so the width bounds the answer. */
 export function clustersOf(seen: readonly Seen[], from: number, to: number, pixelMicros: number) {
   return TRACKS.flatMap((track): Cluster[] => {
     const groups: Seen[][] = [];
@@ -88,7 +88,7 @@ export function clustersOf(seen: readonly Seen[], from: number, to: number, pixe
     for (const mark of seen) {
       if (TRACK_OF[mark.entry.kind] !== track || mark.to < from || mark.from > to) continue;
       const start = Math.max(mark.from, from);
-      if (start - anchor >= CLUSTER_PIXELS[track] * pixelMicros) {
+      if (start - anchor >= pixelsOf(track, groups.at(-1)?.length ?? 0) * pixelMicros) {
         groups.push([]);
         anchor = start;
       }

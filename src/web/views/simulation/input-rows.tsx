@@ -8,6 +8,7 @@ import type { Fate, FateOf } from "./fates.js";
 
 const HEIGHT = 34;
 const MIDDLE = HEIGHT / 2;
+const SIGN_PIXELS = 13;
 const NAMES_IN_TIP = 6;
 
 /** `pixels` is how near two inputs may start before they are drawn as one. */
@@ -18,7 +19,7 @@ const ROWS = [
 ] as const;
 
 /** A group with several fates shows the first of these. */
-const STATES = ["used", "lost", "rejected", "spare"] as const;
+const STATES = ["used", "rejected", "spare", "lost"] as const;
 
 interface Drawing {
   readonly inputs: readonly RecoveryInput[];
@@ -28,7 +29,7 @@ interface Drawing {
 }
 
 /** An accumulation stands at its end, since those of one copy all start together. */
-const anchorOf = ({ kind, from, to }: RecoveryInput) =>
+export const anchorOf = ({ kind, from, to }: RecoveryInput) =>
   kind === "accumulation" ? (to ?? from) : from;
 
 function grouped(inputs: readonly RecoveryInput[], scale: Scale, pixels: number) {
@@ -72,8 +73,16 @@ function Inputs({ inputs, scale, fateOf, setLost, pixels }: Drawing & { pixels: 
       x,
     };
   });
+  // In a run of used logs, a sign on each would overlap the next.
+  let lastSign = -Infinity;
+  const signed = groups.filter(({ state, someLost, x }) => {
+    if (state === "used" && !someLost && x - lastSign < SIGN_PIXELS) return false;
+    if (state !== "spare" || someLost) lastSign = x;
+    return true;
+  });
   return (
     <>
+      {" "}
       <g>
         {groups.map(({ group, state, allLost, from, to, x }, at) => {
           const [{ kind, dsn }] = group;
@@ -127,7 +136,7 @@ function Inputs({ inputs, scale, fateOf, setLost, pixels }: Drawing & { pixels: 
           );
         })}
       </g>
-      {groups.map(({ group: [{ dsn, kind }], state, someLost, x }) => (
+      {signed.map(({ group: [{ dsn, kind }], state, someLost, x }) => (
         <g key={dsn}>
           <Sign state={state} x={kind === "log" ? x : x - 9} y={MIDDLE - 9} />
           {someLost && state !== "lost" && (

@@ -4,6 +4,7 @@ import { count, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Empty } from "../../parts/states.js";
 import type { FateOf } from "./fates.js";
+import { anchorOf } from "./input-rows.js";
 import type { Request } from "./request.js";
 
 const KINDS = { copy: "Copy", accumulation: "Accum.", log: "Log" };
@@ -33,36 +34,39 @@ export function InputTable(props: { found: RecoveryInputs; request: Request; fat
               <Table.Th>Lost</Table.Th>
               <Table.Th>Kind</Table.Th>
               <Table.Th>Data set</Table.Th>
-              <Table.Th>From (UTC)</Table.Th>
+              <Table.Th>Time (UTC)</Table.Th>
               <Table.Th>In the plan</Table.Th>
             </Table.Tr>
           </Table.Thead>
           <Table.Tbody>
-            {inputs.toReversed().map(({ dsn, kind, from }) => {
-              const { state, words } = props.fateOf(dsn);
-              return (
-                <Table.Tr key={dsn}>
-                  <Table.Td>
-                    <Checkbox
-                      color="red"
-                      aria-label={`${dsn} is lost`}
-                      checked={state === "lost"}
-                      onChange={(event) => setLost([dsn], event.currentTarget.checked)}
-                    />
-                  </Table.Td>
-                  <Table.Td>{KINDS[kind]}</Table.Td>
-                  <Table.Td className="mono" td={state === "lost" ? "line-through" : undefined}>
-                    {dsn}
-                  </Table.Td>
-                  <Table.Td className="mono" style={{ whiteSpace: "nowrap" }}>
-                    {time(from)}
-                  </Table.Td>
-                  <Table.Td c={COLOURS[state]} fw={600} w={104}>
-                    {state === "rejected" ? "Rejected" : words}
-                  </Table.Td>
-                </Table.Tr>
-              );
-            })}
+            {inputs
+              .toSorted((a, b) => anchorOf(b) - anchorOf(a))
+              .map((input) => {
+                const { dsn, kind } = input;
+                const { state, words } = props.fateOf(dsn);
+                return (
+                  <Table.Tr key={dsn}>
+                    <Table.Td>
+                      <Checkbox
+                        color="red"
+                        aria-label={`${dsn} is lost`}
+                        checked={state === "lost"}
+                        onChange={(event) => setLost([dsn], event.currentTarget.checked)}
+                      />
+                    </Table.Td>
+                    <Table.Td>{KINDS[kind]}</Table.Td>
+                    <Table.Td className="mono" td={state === "lost" ? "line-through" : undefined}>
+                      {dsn}
+                    </Table.Td>
+                    <Table.Td className="mono" style={{ whiteSpace: "nowrap" }}>
+                      {time(anchorOf(input))}
+                    </Table.Td>
+                    <Table.Td c={COLOURS[state]} fw={600} w={104}>
+                      {state === "rejected" ? "Rejected" : words}
+                    </Table.Td>
+                  </Table.Tr>
+                );
+              })}
           </Table.Tbody>
         </Table>
       )}

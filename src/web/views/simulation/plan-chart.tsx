@@ -1,4 +1,5 @@
-import { Paper, Text } from "@mantine/core";
+import { Button, Group, Paper, Text } from "@mantine/core";
+import { useEffect } from "react";
 import type { RecoveryInput } from "../../../explore/recovery-inputs.js";
 import type { Simulation } from "../../../simulation/simulate.js";
 import { useQuestion } from "../../api/hooks.js";
@@ -26,15 +27,29 @@ export function PlanChart({ db, inputs, request, result, fateOf }: Props) {
   const { to, setLost } = request;
   const named = useQuestion("moment", { at: to }, { enabled: !!to, keepLast: false });
 
+  const target = to ? named.data?.micros : view?.end;
+  const latest = result?.latestReachable;
+  const reached = !result || result.plan.ok ? undefined : latest ? microsOf(latest.time) : null;
+  const concerned = inputs.filter(({ dsn }) => ["used", "lost"].includes(fateOf(dsn).state));
+  const times = [...concerned.map(({ from }) => from), reached ?? [], target ?? []].flat();
+  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const showPlan = () => view?.show(around(first, last));
+  const isReady = !!result && !!view && target !== undefined;
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: once for each result, not at each zoom
+  useEffect(() => {
+    if (!isReady) return;
+    const { scale, whole } = view;
+    if (scale.from === whole.from || first < scale.from || last > scale.to) showPlan();
+  }, [result, isReady]);
+
   const chart = (view: ChartView, { lanes, steps }: NonNullable<typeof asked.data>) => {
     const { scale } = view;
-    const target = to ? named.data?.micros : view.end;
-    const latest = result?.latestReachable;
     const course = result &&
       target !== undefined && {
         target,
         used: inputs.filter(({ dsn }) => fateOf(dsn).state === "used"),
-        reached: result.plan.ok ? undefined : latest ? microsOf(latest.time) : null,
+        reached,
       };
     const rows: Row[] = [
       ...lanes.map((lane) => ({
@@ -48,6 +63,7 @@ export function PlanChart({ db, inputs, request, result, fateOf }: Props) {
         drawing: (
           <LaneDrawing
             {...{ lane, steps, scale }}
+            height={laneHeight(lane)}
             onChoose={({ from, to }) => view.show(around(from, to ?? view.end), false)}
           />
         ),
@@ -56,7 +72,16 @@ export function PlanChart({ db, inputs, request, result, fateOf }: Props) {
       ...inputRows({ inputs, scale, fateOf, setLost }),
       {
         key: "Plan",
-        label: <Text size="sm">Plan</Text>,
+        label: (
+          <Group justify="space-between" gap={0}>
+            <Text size="sm">Plan</Text>
+            {isReady && (
+              <Button size="compact-xs" variant="default" onClick={showPlan}>
+                Zoom to it
+              </Button>
+            )}
+          </Group>
+        ),
         height: 36,
         drawing: course && <Route course={course} scale={scale} />,
       },

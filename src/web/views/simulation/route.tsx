@@ -4,7 +4,7 @@ import { counted } from "../../parts/format.js";
 import { Bar } from "../timeline/glyphs.js";
 import { Key, Legend, ShadeKeys, Swatch } from "../timeline/legend.js";
 import type { Scale } from "../timeline/window.js";
-import { Sign } from "./input-rows.js";
+import { anchorOf, Sign } from "./input-rows.js";
 
 export interface Course {
   readonly target: number;
@@ -40,21 +40,19 @@ export function Route({ course, scale }: { course: Course; scale: Scale }) {
     );
   }
   const of = (kind: string) => used.filter((input) => input.kind === kind);
-  const [copy] = of("copy");
-  if (!copy) return null;
-  const start = scale.x(copy.from);
-  const accumulated = of("accumulation").at(-1);
-  const logs = of("log").length;
+  const [copies, accumulations, logs] = [of("copy"), of("accumulation"), of("log")];
+  if (!copies[0]) return null;
+  const start = scale.x(copies[0].from);
   const steps = [
-    "Restore",
-    accumulated && "apply the accumulation",
-    logs && `roll ${counted(logs, "log")} forward`,
+    `Restore ${counted(copies.length, "copy", "copies")}`,
+    accumulations.length && `apply ${counted(accumulations.length, "accumulation")}`,
+    logs.length && `roll ${counted(logs.length, "log")} forward`,
   ];
   return (
     <g className="route">
-      <path d={`M${start} 24H${target}m-7-5l7 5l-7 5`} />
-      {[copy.from, ...(accumulated ? [accumulated.to] : [])].map((micros) => (
-        <circle key={micros} cx={scale.x(micros)} cy={24} r={4} />
+      <path d={`M${start} 24H${Math.max(start, target - 8)}m-6-5l6 5l-6 5`} />
+      {[...copies, ...accumulations].map((input) => (
+        <circle key={input.dsn} cx={scale.x(anchorOf(input))} cy={24} r={4} />
       ))}
       <Note x={start} scale={scale}>
         {steps.filter(Boolean).join(", ")}

@@ -11,7 +11,7 @@ import { tickAt, ticksOf } from "./ticks.js";
 import { type ChartView, panned, type Scale, zoomed } from "./window.js";
 import "./chart.css";
 
-const LABEL_PIXELS = 164;
+export const LABEL_PIXELS = 164;
 const AXIS_PIXELS = 56;
 const CONTEXT_PIXELS = 160;
 const ZOOM = 3;

@@ -143,7 +143,7 @@ function MarkRow({ mark, view }: { mark: Mark; view: ChartView }) {
         </Text>
       </Table.Td>
       <Table.Td className="mono" fz="xs">
-        {mark.names.join(", ")}
+        {mark.names.join(", ") || "–"}
         {mark.moreNames > 0 && ` and ${counted(mark.moreNames, "other")}`}
       </Table.Td>
       <Table.Td>

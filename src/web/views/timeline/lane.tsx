@@ -7,7 +7,9 @@ import type { Scale } from "./window.js";
 const LEVELS = { copies: 17, changes: 39 };
 const LETTER_PIXELS = 6.2;
 
-export const laneHeight = ({ partition }: Lane): number => (partition ? 64 : 88);
+/** Where there is room, it goes to the updates. */
+export const laneHeight = ({ partition }: Lane, roomy = false): number =>
+  partition ? 62 : roomy ? 116 : 88;
 
 export function when({ from, to }: Interval): string {
   const start = time(from, "microseconds");
@@ -33,12 +35,12 @@ export function describeLane(lane: Lane, steps: Timeline["steps"], micros: numbe
   const plain = lane.recoverable.find(holds);
   const shade = plain ?? lane.recoverableWithPitr.find(holds);
   const updates = lane.updates[Math.floor((micros - steps.from) / steps.micros)];
+  const isOpen = lane.clusters.some(
+    (each) => each.track === "allocations" && each.to === null && holds(each),
+  );
+  const unshaded = isOpen ? "Its log is still open" : "Cannot be recovered to";
   return [
-    !shade
-      ? "Cannot be recovered to"
-      : plain
-        ? "Can be recovered to"
-        : "Needs a point-in-time recovery",
+    plain ? "Can be recovered to" : shade ? "Needs a point-in-time recovery" : unshaded,
     shade?.gaps && `${counted(shade.gaps, "gap")} too narrow to see; zoom in`,
     updates && `${counted(updates, "update")} in ${duration(steps.micros / 1000)}`,
   ]
@@ -72,12 +74,12 @@ interface LaneProps {
   readonly lane: Lane;
   readonly steps: Timeline["steps"];
   readonly scale: Scale;
+  readonly height: number;
   readonly isChosen?: (cluster: Cluster) => boolean;
   readonly onChoose: (cluster: Cluster) => void;
 }
 
-export function LaneDrawing({ lane, steps, scale, isChosen, onChoose }: LaneProps) {
-  const height = laneHeight(lane);
+export function LaneDrawing({ lane, steps, scale, height, isChosen, onChoose }: LaneProps) {
   const shown = lane.clusters
     .filter(({ from, to }) => from <= scale.to && (to ?? Infinity) >= scale.from)
     .toSorted((a, b) => a.from - b.from);
@@ -96,7 +98,13 @@ export function LaneDrawing({ lane, steps, scale, isChosen, onChoose }: LaneProp
       {lane.recoverableWithPitr.map(shade("with-pitr"))}
       {lane.recoverable.map(shade("recoverable"))}
       {shown.filter(({ track }) => track === "abandoned").map(shade("hatched"))}
-      <Density updates={lane.updates} steps={steps} scale={scale} base={height - 11} height={25} />
+      <Density
+        updates={lane.updates}
+        steps={steps}
+        scale={scale}
+        base={height - 11}
+        height={height - 63}
+      />
       <g>
         {shown.map((cluster, at) => (
           <Target
@@ -138,7 +146,7 @@ function Shape(props: { cluster: Cluster; next?: Cluster; scale: Scale; height: 
       </>
     );
   }
-  const [kind = "copy"] = kindsIn(cluster.kinds);
+  const [kind = "copy", other] = kindsIn(cluster.kinds);
   const [x, y] = [ends.from < 0 && ends.to > 10 ? 10 : ends.from, LEVELS[track]];
   const textAt = x + glyphReach(count) + 5;
   const room = (next ? scale.x(next.from) : scale.width) - 14 - textAt;
@@ -146,6 +154,17 @@ function Shape(props: { cluster: Cluster; next?: Cluster; scale: Scale; height: 
   return (
     <>
       <Bar look={`extent ${kind}`} {...ends} y={y - thickness / 2} height={thickness} />
+      {other && (
+        <rect
+          className={`behind ${other}`}
+          x={x - 6}
+          y={y - 12}
+          width={9 + glyphReach(count)}
+          height={18}
+          rx={5}
+          opacity={hollow ? 0.35 : 1}
+        />
+      )}
       <Glyph kind={kind} x={x} y={y} count={count} look={hollow} />
       {count === 1 && room > cluster.title.length * LETTER_PIXELS && (
         <text className="caption" x={textAt} y={y + 4}>

@@ -4,7 +4,7 @@ import { Bar, Glyph } from "./glyphs.js";
 
 export function Key({ label, children }: { label: string; children: ReactNode }) {
   return (
-    <Group gap={5} wrap="nowrap">
+    <Group gap={4} wrap="nowrap">
       <svg className="key" width={20} height={20} aria-hidden="true">
         {children}
       </svg>
@@ -18,7 +18,7 @@ export const Swatch = ({ look, height = 16 }: { look: string; height?: number })
 );
 
 export const Legend = ({ children }: { children: ReactNode }) => (
-  <Group className="legend" gap="2px 14px" px="sm" py={6} role="group" aria-label="Legend">
+  <Group className="legend" gap="2px 10px" px="sm" py={6} role="group" aria-label="Legend">
     {children}
   </Group>
 );
@@ -34,10 +34,10 @@ const GLYPHS = [
 
 export const ShadeKeys = () => (
   <>
-    <Key label="Can be recovered to">
+    <Key label="Recoverable">
       <Swatch look="recoverable" />
     </Key>
-    <Key label="Only with PITR">
+    <Key label="PITR only">
       <Swatch look="with-pitr" />
     </Key>
     <Key label="Abandoned">
@@ -53,7 +53,7 @@ export const LaneLegend = () => (
         <Glyph kind={kind} x={10} y={10} />
       </Key>
     ))}
-    <Key label="Gone from RECON">
+    <Key label="Not in RECON">
       <Glyph kind="copy" x={10} y={10} look="hollow" />
     </Key>
     <Key label="Updates">

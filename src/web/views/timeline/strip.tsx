@@ -1,8 +1,7 @@
 import { Paper } from "@mantine/core";
 import { useElementSize } from "@mantine/hooks";
 import type { Lane, Timeline } from "../../../explore/timeline.js";
-import { useQuestion } from "../../api/hooks.js";
-import { useMoment } from "../../frame/moment.js";
+
 import { Failed } from "../../parts/states.js";
 import { useCursor } from "./cursor.js";
 import { Bar, Glyph, kindsIn, Patterns } from "./glyphs.js";
@@ -10,7 +9,7 @@ import { Handle } from "./handle.js";
 import { Density, tipOf } from "./lane.js";
 import { Surface } from "./surface.js";
 import { ticksOf } from "./ticks.js";
-import { type Scale, scaleOf } from "./window.js";
+import { type Scale, scaleOf, useWholeHistory } from "./window.js";
 import "./chart.css";
 
 const [HEIGHT, BASE] = [44, 29];
@@ -18,9 +17,8 @@ const [HEIGHT, BASE] = [44, 29];
 /** All of history in one row, for moving the cursor without leaving a view. */
 export function TimelineStrip() {
   const { ref, width } = useElementSize();
-  const pixels = Math.min(8192, Math.floor(width));
-  const asking = { version: useMoment().end, enabled: pixels > 0 };
-  const { data, error, refetch } = useQuestion("timeline", { width: pixels, merged: true }, asking);
+  const pixels = Math.floor(width);
+  const { data, error, refetch } = useWholeHistory(pixels);
   if (error) return <Failed error={error} retry={refetch} />;
   const [lane] = data?.lanes ?? [];
   return (

@@ -49,9 +49,10 @@ export function ticksOf(scale: Scale): { ticks: Tick[]; step: number } {
   const times = timesIn(scale);
   const gaps = times.slice(1).map((micros, at) => micros - (times[at] as number));
   const step = Math.min(scale.to - scale.from, ...gaps);
-  // Every second day runs into the first of the next month.
+  // A label must not run off the edge, nor the 31st into the 1st.
   const apart = times.filter(
-    (micros, at) => scale.x(times[at + 1] ?? null) - scale.x(micros) >= LEAST_PIXELS,
+    (micros, at) =>
+      Math.min(scale.width, scale.x(times[at + 1] ?? null)) - scale.x(micros) >= LEAST_PIXELS,
   );
   return { ticks: apart.map((micros) => tickAt(micros, step)), step };
 }

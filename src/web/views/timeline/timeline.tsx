@@ -10,7 +10,10 @@ import { Chart, type Row, usePlotWidth } from "./chart.js";
 import { choiceIn, choiceText, Details } from "./details.js";
 import { describeLane, LaneDrawing, laneHeight } from "./lane.js";
 import { LaneLegend } from "./legend.js";
+import { Minimap } from "./minimap.js";
 import { useLanes } from "./window.js";
+
+const ROOMY_LANES = 3;
 
 function LaneLabel({ lane, open }: { lane: Lane; open: readonly string[] }) {
   const { db, partition, partitions, access } = lane;
@@ -89,14 +92,19 @@ export function Timeline() {
         choice.track === track &&
         from <= choice.to &&
         lastFrom >= choice.from;
+      const height = laneHeight(lane, data.totalLanes <= ROOMY_LANES);
       const onChoose = (cluster: Cluster) =>
         setParameters({ mark: choiceText(lane, cluster), db: lane.db }, { replace: true });
       return {
         key: lane.partition ?? lane.db,
         label: <LaneLabel lane={lane} open={open} />,
-        height: laneHeight(lane),
+        height,
         drawing: (
-          <LaneDrawing steps={data.steps} scale={view.scale} {...{ lane, isChosen, onChoose }} />
+          <LaneDrawing
+            steps={data.steps}
+            scale={view.scale}
+            {...{ lane, height, isChosen, onChoose }}
+          />
         ),
         describe: (micros) => describeLane(lane, data.steps, micros),
       };
@@ -122,7 +130,12 @@ export function Timeline() {
         <div ref={ref} className="scroller">
           {content()}
         </div>
-        {!!data?.totalLanes && <LaneLegend />}
+        {view && !!data?.totalLanes && (
+          <>
+            <Minimap view={view} />
+            <LaneLegend />
+          </>
+        )}
       </Paper>
       {choice && view && <Details key={parameters.mark} choice={choice} view={view} />}
     </>

@@ -101,4 +101,10 @@ export function useLanes(width: number, which: { db?: string; open?: string[]; o
   return { asked, view };
 }
 
+/** All of history in one lane. */
+export function useWholeHistory(width: number) {
+  const asking = { version: useMoment().end, enabled: width > 0 };
+  return useQuestion("timeline", { width: Math.min(MOST_PIXELS, width), merged: true }, asking);
+}
+
 export type ChartView = NonNullable<ReturnType<typeof useLanes>["view"]>;
