@@ -68,6 +68,18 @@ function writeAddress(kind: number, { db, path }: SegmentAddressed): void {
   }
 }
 
+/**
+ * Whether a commit's bytes may hold an event about a database as a whole, or an update under one of
+ * these root keys. It is never wrongly false, and costs far less than decoding them.
+ */
+export function mayConcern(db: string, rootKeys: readonly Uint8Array[]) {
+  const signs = [`"db":${JSON.stringify(db)}`, ...rootKeys.map((key) => Buffer.from(key))];
+  return ({ buffer, byteOffset, length }: Uint8Array): boolean => {
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    return signs.some((sign) => bytes.includes(sign));
+  };
+}
+
 /** `first` belongs to the first event. Each later one is one position and one microsecond on. */
 export function decodeEvents(bytes: Uint8Array, first: Envelope): Recorded[] {
   const reader = new ByteReader(bytes);

@@ -2,7 +2,7 @@ import { isUpdate } from "../../events/event.js";
 import { asPosition, type Position, toHex } from "../../events/values.js";
 import { type DatabaseImage, rootKeyOf } from "../../projections/image/database-image.js";
 import type { Site } from "../home/site.js";
-import { View } from "../home/view.js";
+import type { View } from "../home/view.js";
 import { dependentsOf, readTree } from "./record-tree.js";
 import { differingKeys, touchedKeys } from "./root-keys.js";
 import { describeChange, fieldReader, type SegmentChange } from "./segment-change.js";
@@ -10,6 +10,7 @@ import {
   type Attribution,
   attributionOf,
   contentIn,
+  contentViewAt,
   happeningsIn,
   isReplacement,
   type Span,
@@ -48,7 +49,8 @@ export async function* diff(
   const last = legs.at(-1);
   if (!last) return;
 
-  const [first, middle, final] = [new Past(site, db), new Past(site, db), new Past(site, db)];
+  const past = () => new Past(site, db, span.through);
+  const [first, middle, final] = [past(), past(), past()];
   const contentAfter = (leg: Leg) => (leg === last ? final : middle).at(leg.through);
   try {
     const before = await first.at(span.after);
@@ -84,7 +86,7 @@ export async function* diff(
     }
     if (traces.size > 0) yield* flush();
   } finally {
-    for (const past of [first, middle, final]) past.close();
+    for (const each of [first, middle, final]) each.close();
   }
 }
 
@@ -121,15 +123,18 @@ function replaceAll(traces: Map<string, Trace>, image: DatabaseImage | undefined
 /** A database at the position last asked for, which each batch is likely to ask for again. */
 class Past {
   private view: View | undefined;
+  private position: Position | undefined;
 
   constructor(
     private readonly site: Site,
     private readonly db: string,
+    private readonly last: Position,
   ) {}
 
   async at(position: Position): Promise<DatabaseImage | undefined> {
-    if (this.view?.head.position !== position) this.close();
-    this.view ??= await View.at(this.site, position, { databases: [this.db] });
+    if (this.position !== position) this.close();
+    this.view ??= await contentViewAt(this.site, this.db, position, this.last);
+    this.position = position;
     return contentIn(this.view, this.db);
   }
 

@@ -16,6 +16,7 @@ import {
   type Attribution,
   attributionOf,
   contentIn,
+  contentViewAt,
   happeningsIn,
   type Replacement,
   spanBetween,
@@ -66,7 +67,8 @@ export async function* recordHistory(
     return fieldReader(view.state.catalog.databases[db], reading);
   });
 
-  for await (const happenings of happeningsIn(site, db, span)) {
+  const rootKeys = [...traces.keys()].map((meant) => Buffer.from(meant, "hex"));
+  for await (const happenings of happeningsIn(site, db, span, rootKeys)) {
     for (const { event, end } of happenings) {
       if (isUpdate(event)) {
         const trace = traces.get(toHex(rootKeyOf(event)));
@@ -75,7 +77,7 @@ export async function* recordHistory(
       } else if (event.type === "DatabaseDefined") {
         read = fieldReader(event.data.dbd, reading);
       } else {
-        const entries = await withView(View.at(site, end, { databases: [db] }), (view) =>
+        const entries = await withView(contentViewAt(site, db, end, span.through), (view) =>
           [...traces].flatMap(([key, trace]) =>
             followReplacement(trace, key, event, contentIn(view, db), read),
           ),

@@ -1,15 +1,17 @@
 import { isRight } from "fp-ts/lib/Either.js";
+import { mayConcern } from "../../events/codec.js";
 import type { Dbd } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import { type Envelope, isUpdate, type Recorded, type Update } from "../../events/event.js";
-import type { Position } from "../../events/values.js";
+import { asPosition, type Position } from "../../events/values.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { decideStorable, storedDbd } from "../catalog/lookup.js";
 import { readingNow } from "../catalog/map.js";
 import type { Reading } from "../formats/fields.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { headAtMoment, parseMoment } from "../home/moment.js";
-import type { Site } from "../home/site.js";
+import { isClosing, type Site } from "../home/site.js";
+import { snapshotPositions } from "../home/snapshots.js";
 import { View, withView } from "../home/view.js";
 import { readCommits } from "../log/chain.js";
 
@@ -21,6 +23,8 @@ const REPLACING = [
   "DataSetsFormatted",
   "DataSetsDeleted",
 ] as const;
+
+const RESHAPING: readonly Recorded["type"][] = ["DatabaseDefined", "PartitionUnregistered"];
 
 export type Replacement = Recorded<(typeof REPLACING)[number]>;
 
@@ -61,13 +65,18 @@ export interface Span {
   readonly through: Position;
 }
 
-/** What happened to a database, in batches. Of a commit's replacements, only the last is given. */
+/**
+ * What happened to a database, in batches. Of a commit's replacements, only the last is given.
+ * With `rootKeys`, updates to other records may be left out.
+ */
 export async function* happeningsIn(
   { log }: Site,
   db: string,
   { after, through }: Span,
+  rootKeys?: readonly Uint8Array[],
 ): AsyncGenerator<Happening[]> {
-  for await (const commits of readCommits(log, after, through)) {
+  const wanted = rootKeys && mayConcern(db, rootKeys);
+  for await (const commits of readCommits(log, after, through, wanted)) {
     const happenings: Happening[] = [];
     for (const events of commits) {
       const end = (events.at(-1) as Recorded).position;
@@ -82,6 +91,31 @@ export async function* happeningsIn(
     }
     yield happenings;
   }
+}
+
+/**
+ * A view with the content that a database had at a position. The snapshot that follows a load lies a
+ * few commits after it, and starting there saves replaying the load.
+ * The log is not read past `last`.
+ */
+export async function contentViewAt(
+  site: Site,
+  db: string,
+  position: Position,
+  last: Position,
+): Promise<View> {
+  const ahead = snapshotPositions(site).filter((at) => at >= position && at <= last);
+  const next = ahead.length > 0 ? asPosition(Math.min(...ahead)) : position;
+  const alters = (event: Recorded) =>
+    "db" in event.data &&
+    event.data.db === db &&
+    (isUpdate(event) || isReplacement(event) || isClosing(event) || RESHAPING.includes(event.type));
+  for await (const commits of readCommits(site.log, position, next)) {
+    for (const events of commits) {
+      if (events.some(alters)) return View.at(site, position, { databases: [db] });
+    }
+  }
+  return View.at(site, next, { databases: [db] });
 }
 
 /** The span between two moments, and the DBD at its end. Without `from`, from the beginning. */

@@ -82,23 +82,34 @@ export function verify(head: Head, commit: Commit): void {
 export class ChainReader {
   constructor(public head: Head) {}
 
-  eventsOf(commit: Commit): Recorded[] {
+  pass(commit: Commit): void {
     verify(this.head, commit);
     this.head = headOf(commit);
+  }
+
+  eventsOf(commit: Commit): Recorded[] {
+    this.pass(commit);
     return decodeEvents(commit.events, commit);
   }
 }
 
-/** The verified events of each commit that ends after `after` and not after `through`. */
+/**
+ * The verified events of each commit that ends after `after` and not after `through`. Commits whose
+ * bytes are not `wanted` are verified and left out.
+ */
 export async function* readCommits(
   log: EventLog,
   after: Position,
   through: Position,
+  wanted: (events: Uint8Array) => boolean = () => true,
 ): AsyncGenerator<Iterable<Recorded[]>> {
   const reader = new ChainReader(await log.headAt({ position: after }));
   for await (const batch of log.read(after, through)) {
     yield (function* () {
-      for (const commit of batch) yield reader.eventsOf(commit);
+      for (const commit of batch) {
+        if (wanted(commit.events)) yield reader.eventsOf(commit);
+        else reader.pass(commit);
+      }
     })();
   }
 }
