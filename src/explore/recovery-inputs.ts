@@ -7,7 +7,7 @@ import { databasesOf } from "./timeline.js";
 import { withIndex } from "./timeline-index.js";
 import type { Interval } from "./timeline-marks.js";
 
-export const MOST_INPUTS = 600;
+const MOST_INPUTS = 600;
 
 /** A copy at its time, or an accumulation or a log over the changes that it holds. */
 export interface RecoveryInput extends Interval {

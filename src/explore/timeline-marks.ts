@@ -23,7 +23,7 @@ function pixelsOf(track: Track, count: number): number {
   return count < 2 ? 19 : count < 10 ? 28 : 41;
 }
 
-export const MARKS_PER_PAGE = 20;
+const MARKS_PER_PAGE = 20;
 const NAMES_SHOWN = 12;
 
 /** Times are microseconds since 1970. An end of null means that it still lasts. */

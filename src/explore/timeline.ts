@@ -5,7 +5,7 @@ import { ownerOf } from "./timeline-entries.js";
 import { type TimelineIndex, withIndex } from "./timeline-index.js";
 import { type Cluster, clustersOf, endOrNull, type Interval, seenIn } from "./timeline-marks.js";
 
-export const LANES_PER_PAGE = 24;
+const LANES_PER_PAGE = 24;
 const BAR_PIXELS = 4;
 const MARGIN = 0.03;
 const LEAST_MARGIN_MICROS = 10;
