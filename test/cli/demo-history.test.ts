@@ -9,7 +9,7 @@ it("demo --serve serves three months of real work, with one thing left to find",
   const server = running(cli, ["demo", "--serve", "--port", "0"]);
   const { url } = await server.next();
   const get = async (path) => (await fetch(`${url}/api/v1/${path}`)).json();
-  const { ok, findings } = await get("health");
+  const { ok, findings } = await get("recovery/health");
   expect(ok).toBe(true);
   expect(findings).toContainEqual(
     expect.objectContaining({ code: "STALE_COPY", subject: "PARTSDB" }),

@@ -45,7 +45,13 @@ export function CatchUpChart({ job, seenAt }: { job: OpenJob; seenAt: number }) 
           tickFormatter={(at) => time(1000 * at).slice(11)}
         />
         <YAxis {...AXIS} width={56} allowDecimals={false} tickFormatter={count} />
-        <Legend verticalAlign="top" align="right" iconType="plainline" itemSorter={null} />
+        <Legend
+          height={26}
+          verticalAlign="top"
+          align="right"
+          iconType="plainline"
+          itemSorter={null}
+        />
         <Line {...LINE} dataKey="captured" name="Captured" stroke="var(--captured)" />
         <Line
           {...LINE}
