@@ -60,10 +60,19 @@ const differenceWindows = new Map<
   { rows: (BriefChange & Attribution)[]; ended: boolean }
 >();
 
+export interface DifferencePage {
+  readonly first: number;
+  readonly size: number;
+  /** Unless `counted`, there are more than this. */
+  readonly total: number;
+  readonly counted: boolean;
+  readonly rows: readonly (BriefChange & Attribution)[];
+}
+
 export async function differencePage(
   site: Site,
   query: { db: string; from: string; to?: string | undefined; first?: number | undefined },
-) {
+): Promise<DifferencePage> {
   const { db, from, to, first: wanted = 0 } = query;
   const size = PAGE.differences;
   const first = wanted - (wanted % size);
@@ -82,12 +91,11 @@ export async function differencePage(
     }
   }
   const { rows, ended } = remember(differenceWindows, id, window);
+  // The moments may have moved since the page was turned.
+  if (first > 0 && first >= start + rows.length) return differencePage(site, { db, from, to });
   return {
-    from: earlier.position as number,
-    to: later.position as number,
     first,
     size,
-    /** Unless `counted`, there are more than this. */
     total: start + rows.length,
     counted: ended,
     rows: rows.slice(first - start, first - start + size),

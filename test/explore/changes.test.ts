@@ -21,6 +21,7 @@ describe("the difference between two moments", () => {
     }
     expect(await page(0)).toMatchObject({ total: 1000, counted: false });
     expect(await page(1000)).toMatchObject({ total: 1030, counted: true });
+    expect(await page(1050)).toMatchObject({ first: 0 });
   });
 
   it("names bytes that no field covers, follows the present, and refuses a swapped span", async () => {

@@ -53,7 +53,7 @@ export function Block(props: { db: string; side: Side; block: number; when?: str
             return <Empty title={`${side.dataSet} has no such block at this moment`} />;
           if (contents.use !== "data") return <Empty title={NO_SEGMENTS[contents.use]} />;
           return (
-            <Table stickyHeader verticalSpacing={2}>
+            <Table stickyHeader verticalSpacing={2} horizontalSpacing={6}>
               <Table.Thead>
                 <Table.Tr>
                   <Table.Th w={90}>RBA</Table.Th>
@@ -63,8 +63,8 @@ export function Block(props: { db: string; side: Side; block: number; when?: str
                   <Table.Th w={64} ta="right">
                     Length
                   </Table.Th>
-                  <Table.Th w={150}>Segment</Table.Th>
-                  <Table.Th w={170}>Key</Table.Th>
+                  <Table.Th w={130}>Segment</Table.Th>
+                  <Table.Th w={130}>Key</Table.Th>
                   <Table.Th>Pointers</Table.Th>
                 </Table.Tr>
               </Table.Thead>

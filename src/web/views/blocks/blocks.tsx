@@ -8,6 +8,7 @@ import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { wholeNumber } from "../data/path.js";
+import { useSteadyPosition } from "../data/steady.js";
 import { Block } from "./block.js";
 import "./blocks.css";
 import { Grid, Legend } from "./grid.js";
@@ -23,7 +24,8 @@ export function Blocks() {
 }
 
 function Maps({ db }: { db: string }) {
-  const [parameters, { at, end }] = [useParameters(), useMoment()];
+  const [parameters, { end }] = [useParameters(), useMoment()];
+  const at = `@${useSteadyPosition("blockMap")}`;
   const { job, laterStore } = parameters;
   const finished = useQuestion("finishedReorganizations", { db }, { version: end });
   const jobs = finished.data?.reorganizations.filter(({ takeover }) => takeover) ?? [];
@@ -50,7 +52,10 @@ function Maps({ db }: { db: string }) {
     choices.push({ value: job, label: `Around ${job}` });
   return (
     <>
-      <Heading title="Block map">
+      <Heading
+        title="Block map"
+        note={job && "As the job began and as it ended, with the updates made meanwhile"}
+      >
         <Select
           aria-label="When"
           w={290}
@@ -110,13 +115,13 @@ function Sides({ db, map }: { db: string; map: BlockMap }) {
   const parameters = useParameters();
   const { first, end, blocks, blocksPerCell, mostCells, sides } = map;
   const compared = sides.length > 1;
-  const titles = compared ? ["Before", "After"] : ["At the moment"];
+  const titles = compared ? ["Before", "After"] : ["Data set"];
   const block = wholeNumber(parameters.block);
   const chosenSide = compared && parameters.side === "after" ? 1 : 0;
   const chosen = sides[chosenSide];
   // Few blocks get larger cells, and both sides get the same.
   const cells = Math.ceil((end - first) / blocksPerCell);
-  const columns = (cells <= 60 ? 20 : cells <= 240 ? 30 : 50) * (compared ? 1 : 2);
+  const columns = (cells <= 140 ? 20 : cells <= 300 ? 30 : 50) * (compared ? 1 : 2);
 
   const choose = (cell: Cell, side: number) => {
     if (blocksPerCell === 1) {
@@ -162,7 +167,7 @@ function Sides({ db, map }: { db: string; map: BlockMap }) {
             >
               <Grid
                 side={side}
-                label={`Blocks ${title.toLowerCase()}`}
+                label={compared ? `Blocks ${title.toLowerCase()}` : "Blocks"}
                 columns={columns}
                 chosen={index === chosenSide ? block : undefined}
                 choose={(cell) => choose(cell, index)}

@@ -84,7 +84,7 @@ const Key = ({
   full = 1,
   label,
 }: {
-  shade: number | "none";
+  shade: number | "none" | "any";
   full?: number;
   label: string;
 }) => (
@@ -97,19 +97,18 @@ const Key = ({
 export function Legend({ hasOverflow }: { hasOverflow: boolean }) {
   return (
     <Group className="block-legend" gap={10} fz="xs" role="note" aria-label="Legend">
-      <b>Fullness</b>
-      <Key shade={0} full={0} label="empty" />
-      <Key shade={0} full={0.5} label="half" />
-      <Key shade={0} label="full" />
-      <b>Pointers that leave the block</b>
+      <b>Height: fullness</b>
+      <Key shade="any" full={0} label="empty" />
+      <Key shade="any" full={0.5} label="half" />
+      <Key shade="any" label="full" />
+      <b>Colour: pointers that leave the block</b>
       {SHADES.map(({ label }, shade) => (
         <Key key={label} shade={shade} label={label} />
       ))}
-      <b>Other</b>
       <Key shade="none" label="bitmap" />
       {hasOverflow && (
         <Group gap={4} wrap="nowrap">
-          <span className="block-cell" data-shade={0} data-overflow style={fill(0)} />
+          <span className="block-cell" data-shade="any" data-overflow style={fill(0)} />
           overflow starts
         </Group>
       )}

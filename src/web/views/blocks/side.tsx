@@ -21,7 +21,7 @@ export function SidePanel(props: {
     "Pointers leaving": percent(leavingShare(totals)),
     "Free space elements": count(totals.freeSpaceElements),
     Segments: count(totals.segments),
-    Split: count(totals.splitSegments),
+    "Split segments": count(totals.splitSegments),
   };
   return (
     <Panel

@@ -1,4 +1,4 @@
-import { Button, Table, Text, TextInput } from "@mantine/core";
+import { Button, Table, Text, TextInput, Tooltip } from "@mantine/core";
 import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
 import { setParameters, useParameters } from "../../frame/address.js";
@@ -10,6 +10,7 @@ import { ViewLink } from "../../parts/link.js";
 import { Answered, Empty, Failed, Loading } from "../../parts/states.js";
 import { Pager } from "../data/pager.js";
 import { pathText, wholeNumber, writePath } from "../data/path.js";
+import { useSteadyPosition } from "../data/steady.js";
 import { ChangeKind, FieldChanges } from "./change.js";
 
 type Moment = Answer<"moment">;
@@ -24,15 +25,18 @@ export function Changes() {
 const compareWith = (from: string | undefined) => setParameters({ from, first: undefined });
 
 function Comparison({ db }: { db: string }) {
-  const [{ from }, { resolved, at }] = [useParameters(), useMoment()];
-  const back = `@${Math.max(0, (resolved?.position ?? 0) - EVENTS_BACK)}`;
+  const { from } = useParameters();
+  const position = useSteadyPosition("differences");
+  const [at, back] = [`@${position}`, `@${Math.max(0, position - EVENTS_BACK)}`];
+  const own = useQuestion("moment", { at });
   const other = useQuestion("moment", { at: from ?? back });
+  const error = other.error ?? own.error;
   const [typed, setTyped] = useState<string>();
   const enter = () => {
     if (typed !== undefined) compareWith(typed.trim());
     setTyped(undefined);
   };
-  const [earlier, later] = [other.data, resolved].toSorted(
+  const [earlier, later] = [other.data, own.data].toSorted(
     (a, b) => (a?.position ?? 0) - (b?.position ?? 0),
   );
   return (
@@ -53,13 +57,15 @@ function Comparison({ db }: { db: string }) {
           onBlur={enter}
           onKeyDown={({ key }) => key === "Enter" && enter()}
         />
-        <Button variant="default" onClick={() => compareWith(at)}>
-          Pin this moment
-        </Button>
+        <Tooltip label="Keep this moment to compare with, and then move to another">
+          <Button variant="default" onClick={() => compareWith(at)}>
+            Pin this moment
+          </Button>
+        </Tooltip>
         <DatabaseChoice />
       </Heading>
-      {other.error ? (
-        <Failed error={other.error} />
+      {error ? (
+        <Failed error={error} />
       ) : earlier && later ? (
         <Differences db={db} earlier={earlier} later={later} />
       ) : (
@@ -68,6 +74,10 @@ function Comparison({ db }: { db: string }) {
     </>
   );
 }
+
+/** A new page is read from its first row. */
+const toTop = (table: HTMLElement | null) =>
+  void table?.querySelector("tbody tr")?.scrollIntoView({ block: "end" });
 
 const momentText = ({ time: iso, position }: Moment) =>
   iso ? `${time(iso)} UTC (@${position})` : "the start of the log";
@@ -93,14 +103,21 @@ function Differences({ db, earlier, later }: { db: string; earlier: Moment; late
       }
     >
       <Answered asked={asked} loading="Comparing the two moments">
-        {({ rows }) =>
+        {({ rows, first: page }) =>
           rows.length === 0 ? (
             <Empty title={`Nothing in ${db} differs between these moments`}>
               Move the moment on the timeline, or name another to compare with, such as a time or
               before:JOB.
             </Empty>
           ) : (
-            <Table className="change-table" stickyHeader layout="fixed" horizontalSpacing={6}>
+            <Table
+              key={page}
+              ref={toTop}
+              className="change-table"
+              stickyHeader
+              layout="fixed"
+              horizontalSpacing={6}
+            >
               <Table.Thead>
                 <Table.Tr>
                   <Table.Th w={80}>Change</Table.Th>

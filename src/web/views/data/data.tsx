@@ -3,11 +3,11 @@ import { IconSearch } from "@tabler/icons-react";
 import { useEffect, useState } from "react";
 import { useQuestion } from "../../api/hooks.js";
 import { setParameters, useParameters } from "../../frame/address.js";
-import { useMoment } from "../../frame/moment.js";
 import { type Database, DatabaseChoice, WithDatabase } from "../../parts/database-choice.js";
 import { counted } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
+import { useSteadyPosition } from "./steady.js";
 import "./data.css";
 import { History } from "./history.js";
 import { Pager } from "./pager.js";
@@ -20,7 +20,8 @@ export function Data() {
 }
 
 function Browser({ name: db, access }: Database) {
-  const [{ key, first, segment }, { at }] = [useParameters(), useMoment()];
+  const { key, first, segment } = useParameters();
+  const at = `@${useSteadyPosition("twins")}`;
   const named = readPath(segment);
   const [root] = named;
   const near = key ? { key } : root && { key: markedHex(root.key), rank: root.rank };
@@ -54,13 +55,13 @@ function Browser({ name: db, access }: Database) {
               return (
                 <>
                   {key && !roots.isPlaceholderData && <Miss typed={key} page={answer} />}
-                  <Tree db={db} roots={answer} chosen={chosen} />
+                  <Tree db={db} at={at} roots={answer} chosen={chosen} />
                 </>
               );
             }}
           </Answered>
         </Panel>
-        <Segment db={db} path={chosen} />
+        <Segment db={db} at={at} path={chosen} />
         <History key={chosen[0]?.key} db={db} rootKey={chosen[0]?.key} />
       </div>
     </>

@@ -8,20 +8,19 @@ import { Answered, Empty } from "../../parts/states.js";
 import { ChangeKind, FieldChanges } from "../changes/change.js";
 import { Pager } from "./pager.js";
 import { markedHex, pathText } from "./path.js";
+import { useSteady } from "./steady.js";
 
 type Entry = Answer<"recordHistory">["rows"][number];
 
 export function History({ db, rootKey }: { db: string; rootKey: string | undefined }) {
   const { end, resolved } = useMoment();
   const [first, setFirst] = useState(0);
-  // The first answer can take longer than the log stands still, so it is not asked for afresh.
-  const [version, setVersion] = useState(end);
+  const version = useSteady(end, "recordHistory");
   const asked = useQuestion(
     "recordHistory",
     { db, key: markedHex(rootKey ?? ""), first },
     { enabled: rootKey !== undefined, version },
   );
-  if (version !== end && !asked.isFetching) setVersion(end);
   const position = resolved?.position ?? 0;
   return (
     <Panel
@@ -39,7 +38,7 @@ export function History({ db, rootKey }: { db: string; rootKey: string | undefin
             return (
               <>
                 <Text size="xs" c="dimmed" mb={4}>
-                  The whole record, newest first. Choose a time (UTC) to go there.
+                  Choose a time (UTC) to see the record then.
                 </Text>
                 <ol className="data-history">
                   {rows.map((entry, index) => (

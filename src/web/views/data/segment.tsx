@@ -1,7 +1,6 @@
 import { Table, Text, Title } from "@mantine/core";
 import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
-import { useMoment } from "../../frame/moment.js";
 import { count, counted } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { ViewLink } from "../../parts/link.js";
@@ -13,8 +12,7 @@ type Span = { readonly start: number; readonly end: number };
 
 const BYTES_IN_LINE = 16;
 
-export function Segment({ db, path }: { db: string; path: Path }) {
-  const { at } = useMoment();
+export function Segment({ db, at, path }: { db: string; at: string; path: Path }) {
   const asked = useQuestion("segment", { db, at, path }, { enabled: path.length > 0 });
   return (
     <Panel title="Segment">

@@ -3,7 +3,6 @@ import { IconChevronDown, IconChevronRight } from "@tabler/icons-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
 import { setParameters } from "../../frame/address.js";
-import { useMoment } from "../../frame/moment.js";
 import { Failed } from "../../parts/states.js";
 import { rangeText } from "./pager.js";
 import { bare, keyText, markedHex, type Path, writePath } from "./path.js";
@@ -12,11 +11,13 @@ export type TwinPage = NonNullable<Answer<"twins">>;
 
 interface Context {
   readonly db: string;
+  readonly at: string;
   readonly chosen: Path;
 }
 
 const ITEM = "[role=treeitem]";
 const levelOf = (item: Element) => Number(item.getAttribute("aria-level"));
+const reveal = (item: HTMLElement | null) => void item?.scrollIntoView({ block: "nearest" });
 
 /** Items lie side by side with their levels stated, so the keys need only their order. */
 function move(event: KeyboardEvent<HTMLElement>): void {
@@ -61,6 +62,7 @@ function Item(props: {
   const Chevron = open ? IconChevronDown : IconChevronRight;
   return (
     <div
+      ref={props.selected ? reveal : undefined}
       role="treeitem"
       aria-level={level}
       aria-expanded={open}
@@ -132,14 +134,13 @@ function Twins({
   near,
   ...context
 }: Context & { parent: Path; segment: string; near?: Path[number] }) {
-  const { at } = useMoment();
   // A page that was turned to gives way when another twin is chosen, as by the Back button.
   const twin = near?.segment === segment ? near : undefined;
   const anchor = twin && writePath([twin]);
   const [turned, setTurned] = useState<{ first: number; anchor?: string }>();
   const asked = useQuestion("twins", {
     db: context.db,
-    at,
+    at: context.at,
     parent: bare(parent),
     segment,
     ...(turned && (!anchor || turned.anchor === anchor)
