@@ -1,5 +1,6 @@
 /** An event's data, or a RECON record, as a bounded list of named values. */
 import { toHex } from "../../events/values.js";
+import { codePage } from "../formats/code-page.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { isTime } from "../history/event-values.js";
 
@@ -9,6 +10,8 @@ export interface Field {
   readonly value: string;
   /** Where the value is bytes in hex, how many there are. */
   readonly bytes?: number;
+  /** The bytes in EBCDIC, where most of them are characters. */
+  readonly text?: string;
   /** The value is only the beginning. */
   readonly cut?: true;
 }
@@ -45,11 +48,18 @@ const isCompound = (value: unknown): value is object =>
 
 function shown(name: string, value: unknown): Omit<Field, "name"> {
   if (value instanceof Uint8Array) {
-    const hex = toHex(value.subarray(0, MOST_BYTES)).toUpperCase();
-    return { value: hex, bytes: value.length, cut: value.length > MOST_BYTES || undefined };
+    const part = value.subarray(0, MOST_BYTES);
+    const cut = part.length < value.length || undefined;
+    return { value: toHex(part).toUpperCase(), bytes: value.length, text: textIn(part), cut };
   }
   if (isCompound(value)) return { value: "none" };
   if (isTime(value) && !name.endsWith("Micros")) return { value: formatIsoTime(value) };
   const text = String(value);
   return { value: text.slice(0, MOST_CHARACTERS), cut: text.length > MOST_CHARACTERS || undefined };
+}
+
+function textIn(bytes: Uint8Array): string | undefined {
+  const text = codePage().decode(bytes);
+  const others = text.replace(/[ -~]/g, "").length;
+  return others * 2 < text.length ? text.replace(/[^ -~]/g, "·").trimEnd() : undefined;
 }

@@ -1,6 +1,6 @@
 /** Which kinds of event each stretch of the log holds, learnt as it is read, so that a filter can skip it. */
 import type { Recorded } from "../../events/event.js";
-import { asPosition } from "../../events/values.js";
+import { asPosition, type Position } from "../../events/values.js";
 import type { Site } from "../home/site.js";
 import { ChainReader, sameHash } from "../log/chain.js";
 import type { Head } from "../log/event-log.js";
@@ -29,7 +29,7 @@ export const facetsOf = ({ type, data, job, actor }: Recorded): Facets => ({
 let kept: EventIndex | undefined;
 
 export class EventIndex {
-  private readonly stretches = new Map<number, readonly Facets[]>();
+  private readonly stretches = new Map<number, { through: Position; facets: readonly Facets[] }>();
   private facets = 0;
 
   private constructor(private head: Head) {}
@@ -49,7 +49,9 @@ export class EventIndex {
   }
 
   mayHold(stretch: number, wanted: (facets: Facets) => boolean): boolean {
-    return this.stretches.get(stretch)?.some(wanted) ?? true;
+    const known = this.stretches.get(stretch);
+    // The last stretch may have grown since it was read.
+    return known?.through !== this.endOf(stretch) || known.facets.some(wanted);
   }
 
   /** The last position that a search has covered when it stops short of a stretch. */
@@ -61,8 +63,7 @@ export class EventIndex {
   /** Gives each of a stretch's commits, verified, and returns how many bytes they took. */
   async read({ log }: Site, stretch: number, each: (events: Recorded[]) => void): Promise<number> {
     const after = asPosition(stretch * STRETCH_POSITIONS);
-    const end = after + STRETCH_POSITIONS;
-    const through = asPosition(Math.min(end, this.head.position));
+    const through = this.endOf(stretch);
     const reader = new ChainReader(await log.headAt({ position: after }));
     const seen = new Map<string, Facets>();
     let bytes = 0;
@@ -75,10 +76,14 @@ export class EventIndex {
         each(events);
       }
     }
-    if (through === end && !this.stretches.has(stretch) && this.facets < MOST_FACETS) {
-      this.stretches.set(stretch, [...seen.values()]);
-      this.facets += seen.size;
+    if (this.facets < MOST_FACETS) {
+      this.facets += seen.size - (this.stretches.get(stretch)?.facets.length ?? 0);
+      this.stretches.set(stretch, { through, facets: [...seen.values()] });
     }
     return bytes;
+  }
+
+  private endOf(stretch: number): Position {
+    return asPosition(Math.min((stretch + 1) * STRETCH_POSITIONS, this.head.position));
   }
 }

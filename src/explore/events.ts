@@ -74,8 +74,8 @@ export async function eventPage(
   const index = await EventIndex.of(site, end);
   const found: EventRow[] = [];
   const spent = { events: 0, bytes: 0 };
-  // The stretches to search, from the first in the order of the search to the last.
-  let stretch = stretchOf(forward ? low : await endOfCommit(site, high));
+  // Starting where the first commit ends means that even one stretch takes the search further.
+  let stretch = stretchOf(await endOfCommit(site, forward ? low : high));
   const remains = () => low <= high && (forward ? stretch <= stretchOf(high) : stretch >= 0);
 
   // One row more than a page shows whether there is a further page.

@@ -16,7 +16,7 @@ export function FindingsPanel({ asked }: { asked: Asked<Answer<"overviewHealth">
     <Group gap="sm">
       <Text size="xs" c="dimmed">
         {!isNow && "For the present, not for the moment shown. "}
-        Checked at {time(data.checked)} UTC, at position {data.position}
+        Checked at {time(data.checked)} UTC, at position {count(data.position)}
         {data.position < end && ", which the log has passed"}
       </Text>
       <Button variant="default" loading={asked.isFetching} onClick={() => asked.refetch()}>
@@ -54,7 +54,7 @@ export function FindingsPanel({ asked }: { asked: Asked<Answer<"overviewHealth">
 
 function FindingsTable({ groups }: Pick<Answer<"overviewHealth">, "groups">) {
   return (
-    <Table>
+    <Table horizontalSpacing={7}>
       <Table.Thead>
         <Table.Tr>
           <Table.Th w={90}>Severity</Table.Th>

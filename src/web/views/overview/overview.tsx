@@ -5,11 +5,10 @@ import { setParameters, useParameters } from "../../frame/address.js";
 import { setMoment, useMoment } from "../../frame/moment.js";
 import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
-import { ViewLink } from "../../parts/link.js";
 import { Answered, Empty, Failed } from "../../parts/states.js";
 import { FindingsPanel } from "./findings.js";
 import { Partitions } from "./partitions.js";
-import { type Findings, StandingCells, StandingHeadings } from "./standing.js";
+import { type Findings, OpenIn, StandingCells, StandingHeadings } from "./standing.js";
 import { Dim, numberIn, Pager } from "./table-parts.js";
 
 type Database = Answer<"overview">["rows"][number];
@@ -68,7 +67,7 @@ export function Overview() {
             rows.length === 0 ? (
               <Empty title={`No database has “${name}” in its name`} />
             ) : (
-              <Table className="rows" highlightOnHover>
+              <Table className="rows" highlightOnHover horizontalSpacing={7}>
                 <Table.Thead>
                   <Table.Tr>
                     <Table.Th>Database</Table.Th>
@@ -118,11 +117,6 @@ function DatabaseRow({
 }) {
   const { name: db, organization, partitions, indexOf, registered, pdf } = row;
   const hasData = sizes.data?.some(({ name }) => name === db);
-  const link = (view: string, title: string) => (
-    <ViewLink view={view} parameters={{ db }}>
-      {title}
-    </ViewLink>
-  );
   const openPartitions = () => {
     setParameters({ db, parts: undefined });
     // The panel has to be drawn for this database first.
@@ -156,11 +150,11 @@ function DatabaseRow({
         unsized={indexOf?.primary ? `in ${indexOf.db}` : row.defined ? "no data" : "no DBD here"}
       />
       <Table.Td>
-        <Group gap="xs" wrap="nowrap">
-          {link("events", "Events")}
-          {registered && link("recon", "RECON")}
-          {hasData && link("data", "Data")}
-          {hasData && link("blocks", "Blocks")}
+        <Group gap={2} wrap="nowrap">
+          <OpenIn view="events" db={db} />
+          {registered && <OpenIn view="recon" db={db} />}
+          {hasData && <OpenIn view="data" db={db} />}
+          {hasData && <OpenIn view="blocks" db={db} />}
         </Group>
       </Table.Td>
     </Table.Tr>

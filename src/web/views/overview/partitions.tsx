@@ -1,11 +1,10 @@
-import { Table } from "@mantine/core";
+import { Group, Table } from "@mantine/core";
 import { useQuestion } from "../../api/hooks.js";
 import { setParameters, useParameters } from "../../frame/address.js";
 import { useMoment } from "../../frame/moment.js";
 import { Panel } from "../../parts/heading.js";
-import { ViewLink } from "../../parts/link.js";
 import { Answered } from "../../parts/states.js";
-import { type Findings, StandingCells, StandingHeadings } from "./standing.js";
+import { type Findings, OpenIn, StandingCells, StandingHeadings } from "./standing.js";
 import { numberIn, Pager } from "./table-parts.js";
 
 export function Partitions({
@@ -24,6 +23,7 @@ export function Partitions({
   return (
     <Panel
       title={`Partitions of ${db}`}
+      mah={380}
       aside={
         asked.data && (
           <Pager of={asked.data} noun="partition" onChange={(parts) => setParameters({ parts })} />
@@ -32,7 +32,7 @@ export function Partitions({
     >
       <Answered asked={asked}>
         {({ rows }) => (
-          <Table className="rows" highlightOnHover>
+          <Table className="rows" stickyHeader highlightOnHover horizontalSpacing={7}>
             <Table.Thead>
               <Table.Tr>
                 <Table.Th>Partition</Table.Th>
@@ -59,9 +59,9 @@ export function Partitions({
                     findings={findings?.filter(({ partitions }) => partitions.includes(row.name))}
                   />
                   <Table.Td>
-                    <ViewLink view="recon" parameters={{ db: isPdf ? db : row.name }}>
-                      RECON
-                    </ViewLink>
+                    <Group>
+                      <OpenIn view="recon" db={isPdf ? db : row.name} />
+                    </Group>
                   </Table.Td>
                 </Table.Tr>
               ))}

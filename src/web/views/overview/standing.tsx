@@ -1,8 +1,9 @@
 /** The columns that a database and a partition share. */
-import { Anchor, Badge, Group, Loader, Table } from "@mantine/core";
+import { ActionIcon, Anchor, Badge, Group, Loader, Table, Tooltip } from "@mantine/core";
+import { IconBinaryTree, IconBook2, IconGridDots, IconList } from "@tabler/icons-react";
 import type { Answer, Asked } from "../../api/hooks.js";
-import { count, size, time } from "../../parts/format.js";
-import { ViewLink } from "../../parts/link.js";
+import { count, counted, size, time } from "../../parts/format.js";
+import { linkTo, ViewLink } from "../../parts/link.js";
 import { Dim, Flag } from "./table-parts.js";
 
 type Row = Answer<"overviewPartitions">["rows"][number] | Answer<"overview">["rows"][number];
@@ -15,8 +16,8 @@ export const StandingHeadings = () => (
     <Table.Th title="The oldest among its data sets' newest copies that can be restored">
       Last image copy
     </Table.Th>
-    <Table.Th title="The newest REORG record in RECON. A load writes one too.">
-      Last reorg or load
+    <Table.Th title="The newest REORG record in RECON. A load writes one too, and GENMAX deletes old ones.">
+      Last reorg
     </Table.Th>
     <Table.Th>DBRC flags</Table.Th>
     <Table.Th>Health now</Table.Th>
@@ -47,7 +48,7 @@ export function StandingCells({
         {time(at, "minutes")}
       </ViewLink>
     ) : (
-      <Dim>none</Dim>
+      <Dim>none in RECON</Dim>
     );
   return (
     <>
@@ -69,7 +70,7 @@ export function StandingCells({
         {inRecon("IMAGE", lastCopy)}
         {lastCopy && uncopied > 0 && (
           <div>
-            <Dim>{`none of ${count(uncopied)} of ${count(dataSets)} data sets`}</Dim>
+            <Dim>{`${count(uncopied)} of ${count(dataSets)} DBDS uncopied`}</Dim>
           </div>
         )}
       </Table.Td>
@@ -78,7 +79,12 @@ export function StandingCells({
         <Group gap={4}>
           {"registered" in row && !row.registered && <Dim>not in RECON</Dim>}
           {flags.map(({ name, partitions }) => (
-            <Flag key={name}>{partitions ? `${name} ×${count(partitions)}` : name}</Flag>
+            <Flag
+              key={name}
+              title={partitions ? `On ${counted(partitions, "partition")}` : undefined}
+            >
+              {partitions ? `${name} ×${count(partitions)}` : name}
+            </Flag>
           ))}
         </Group>
       </Table.Td>
@@ -94,6 +100,7 @@ function Verdict({ findings }: { findings: Findings }) {
   return (
     <Anchor
       component="button"
+      display="block"
       title={codes}
       onClick={() => document.getElementById("findings")?.focus()}
     >
@@ -103,7 +110,33 @@ function Verdict({ findings }: { findings: Findings }) {
 }
 
 export const Severity = ({ of }: { of: "error" | "warning" }) => (
-  <Badge color={of === "error" ? "red" : "yellow"} size="sm" style={{ cursor: "inherit" }}>
+  <Badge color={of === "error" ? "red" : "yellow"} size="sm" className="mark">
     {of === "error" ? "Error" : "Warning"}
   </Badge>
 );
+
+const DESTINATIONS = {
+  events: { title: "Events", Icon: IconList },
+  recon: { title: "RECON records", Icon: IconBook2 },
+  data: { title: "Data", Icon: IconBinaryTree },
+  blocks: { title: "Block map", Icon: IconGridDots },
+};
+
+/** The icons are the navigation's. */
+export function OpenIn({ view, db }: { view: keyof typeof DESTINATIONS; db: string }) {
+  const { title, Icon } = DESTINATIONS[view];
+  const label = `${title} of ${db}`;
+  return (
+    <Tooltip label={label}>
+      <ActionIcon
+        component="a"
+        size="sm"
+        variant="subtle"
+        aria-label={label}
+        {...linkTo(view, { db })}
+      >
+        <Icon size={15} />
+      </ActionIcon>
+    </Tooltip>
+  );
+}

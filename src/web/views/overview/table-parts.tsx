@@ -36,8 +36,8 @@ export function Pager({
   );
 }
 
-export const Flag = ({ children }: { children: string }) => (
-  <Badge color="orange" size="sm">
+export const Flag = ({ children, title }: { children: string; title?: string }) => (
+  <Badge color="orange" title={title} size="sm" className="mark">
     {children}
   </Badge>
 );
@@ -59,13 +59,17 @@ export function FieldTable({ of: { fields, fieldsLeftOut } }: { of: Fields }) {
         fz="xs"
       >
         <Table.Tbody>
-          {fields.map(({ name, value, bytes, cut }) => (
+          {fields.map(({ name, value, bytes, text, cut }) => (
             <Table.Tr key={name}>
-              <Table.Th scope="row">{name.replaceAll(".", ".\u200b")}</Table.Th>
+              <Table.Th scope="row">{name}</Table.Th>
               <Table.Td className={value.includes("\n") ? "mono lines" : "mono"}>
                 {bytes === undefined ? asText(value) : value.replace(/.{8}(?!$)/g, "$& ")}
                 {cut && "…"}
-                {bytes !== undefined && <Dim>{` (${counted(bytes, "byte")})`}</Dim>}
+                {bytes !== undefined && (
+                  <div>
+                    <Dim>{counted(bytes, "byte") + (text ? `, in EBCDIC “${text}”` : "")}</Dim>
+                  </div>
+                )}
               </Table.Td>
             </Table.Tr>
           ))}

@@ -48,6 +48,7 @@ export function Recon() {
                 size="xs"
                 radius="sm"
                 variant="outline"
+                styles={{ label: { paddingInline: 10 } }}
               >
                 {each.kind || "All"} {count(each.count)}
               </Chip>
