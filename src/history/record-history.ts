@@ -77,10 +77,12 @@ export async function* recordHistory(
       } else if (event.type === "DatabaseDefined") {
         read = fieldReader(event.data.dbd, reading);
       } else {
-        const entries = await withView(contentViewAt(site, db, end, span.through), (view) =>
-          [...traces].flatMap(([key, trace]) =>
-            followReplacement(trace, key, event, contentIn(view, db), read),
-          ),
+        const entries = await withView(
+          contentViewAt(site, db, end, span.through, rootKeys),
+          (view) =>
+            [...traces].flatMap(([key, trace]) =>
+              followReplacement(trace, key, event, contentIn(view, db), read),
+            ),
         );
         for (const entry of entries) yield { ...attributionOf(event), ...entry };
       }

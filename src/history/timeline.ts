@@ -3,8 +3,8 @@ import { mayConcern } from "../../events/codec.js";
 import type { Dbd } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import { type Envelope, isUpdate, type Recorded, type Update } from "../../events/event.js";
-import { asPosition, type Position } from "../../events/values.js";
-import type { DatabaseImage } from "../../projections/image/database-image.js";
+import type { Position } from "../../events/values.js";
+import { type DatabaseImage, rootKeyOf } from "../../projections/image/database-image.js";
 import { decideStorable, storedDbd } from "../catalog/lookup.js";
 import { readingNow } from "../catalog/map.js";
 import type { Reading } from "../formats/fields.js";
@@ -94,23 +94,27 @@ export async function* happeningsIn(
 }
 
 /**
- * A view with the content that a database had at a position. The snapshot that follows a load lies a
- * few commits after it, and starting there saves replaying the load.
- * The log is not read past `last`.
+ * A view with the content that a database had at a position, or at least the records with `rootKeys`.
+ * The snapshot that follows a load may lie a commit or two after it, and starting there saves
+ * replaying the load. The log is not read past `last`.
  */
 export async function contentViewAt(
   site: Site,
   db: string,
   position: Position,
   last: Position,
+  rootKeys?: readonly Uint8Array[],
 ): Promise<View> {
-  const ahead = snapshotPositions(site).filter((at) => at >= position && at <= last);
-  const next = ahead.length > 0 ? asPosition(Math.min(...ahead)) : position;
-  const alters = (event: Recorded) =>
-    "db" in event.data &&
-    event.data.db === db &&
-    (isUpdate(event) || isReplacement(event) || isClosing(event) || RESHAPING.includes(event.type));
-  for await (const commits of readCommits(site.log, position, next)) {
+  const next = snapshotPositions(site).findLast((at) => at >= position && at <= last) ?? position;
+  const alters = (event: Recorded) => {
+    if (!("db" in event.data) || event.data.db !== db) return false;
+    if (!isUpdate(event)) {
+      return isReplacement(event) || isClosing(event) || RESHAPING.includes(event.type);
+    }
+    return rootKeys?.some((key) => Buffer.compare(key, rootKeyOf(event)) === 0) ?? true;
+  };
+  const wanted = rootKeys && mayConcern(db, rootKeys);
+  for await (const commits of readCommits(site.log, position, next, wanted)) {
     for (const events of commits) {
       if (events.some(alters)) return View.at(site, position, { databases: [db] });
     }

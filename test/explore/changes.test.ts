@@ -1,7 +1,16 @@
 import { describe, expect, it } from "vitest";
 import { differencePage, historyPage } from "../../src/explore/changes.js";
 import { insertStore, storeData, storeStep } from "../support/dbds.js";
-import { collect, contentOf, headOf, hex, refusedWith, shopHome } from "../support/homes.js";
+import {
+  collect,
+  contentOf,
+  headOf,
+  hex,
+  loadFile,
+  refusedWith,
+  reopen,
+  shopHome,
+} from "../support/homes.js";
 
 const replace = (fill) => ({ op: "replace", path: [storeStep(1)], data: storeData(1, fill) });
 const positions = (rows) => rows.map(({ position }) => position);
@@ -67,5 +76,22 @@ describe("a record's history", () => {
     expect(await contentOf(home, "SHOP", `@${rows[1].moment}`)).toContain(
       `STORE ${hex(storeData(1, 7))}`,
     );
+  });
+
+  it("tells a load from the updates between it and the next snapshot", async () => {
+    const { home, directory } = await shopHome("HIDAM");
+    const stores = [1, 2].map((number) => ["STORE", storeData(number)]);
+    await home.load("SHOP", loadFile(stores), { replace: true });
+    await home.update("SHOP", [replace(7)]);
+    await home.close();
+    const { site } = reopen(directory).session;
+    const changes = async (key) =>
+      (await historyPage(site, { db: "SHOP", key })).rows.map(({ change, changes: [first] }) => [
+        change,
+        first.fields[0].name,
+      ]);
+    const loaded = ["loaded", "STORENO"];
+    expect(await changes("0001")).toEqual([["replaced", "byte 3"], loaded]);
+    expect(await changes("0002")).toEqual([loaded]);
   });
 });
