@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import { codePage } from "../../src/formats/code-page.js";
+import { eventually } from "../server/served.js";
 import { dbd } from "../support/dbds.js";
 import { loadFile, text } from "../support/homes.js";
 import { consoleOn, inBrowser, textOf } from "./browser.js";
@@ -78,7 +79,7 @@ inBrowser("travels in time through a record, its history and the difference", as
   await page.getByRole("textbox", { name: "Compare with" }).fill(`@${prepared.draft}`);
   await page.keyboard.press("Enter");
   const rows = region(page, "Differences").getByRole("row");
-  await expect.poll(() => rows.count()).toBe(2);
+  await eventually(() => rows.count()).toBe(2);
   await textOf(rows.last()).toMatch(/changed.*TOPIC T150.*TITLE draft.*final/s);
   await page.getByRole("link", { name: "TOPIC T150" }).click();
   await textOf(item(page, "T150")).toContain("final");
