@@ -45,9 +45,8 @@ export function Events() {
       ...turn("before", (page?.searched.through ?? position) + 1, `@${position}`),
     });
   const opened = numberIn(event);
-  // A page that is on its way out must not be turned a second time.
   const turnTo = (side: "before" | "after", position: number | undefined) => () =>
-    asked.isPlaceholderData || setParameters(turn(side, position));
+    setParameters(turn(side, position));
 
   const paging = page && (
     <Group gap="xs">

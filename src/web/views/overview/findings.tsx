@@ -9,9 +9,17 @@ import { Dim } from "./table-parts.js";
 
 const sentence = (text: string) => `${text.replace(/^[a-z]/, (first) => first.toUpperCase())}.`;
 
-export function FindingsPanel({ asked }: { asked: Asked<Answer<"overviewHealth">> }) {
+export function FindingsPanel({
+  asked,
+  listed,
+}: {
+  asked: Asked<Answer<"overviewHealth">>;
+  /** The databases in the table above, where it has only some. */
+  listed: readonly string[] | undefined;
+}) {
   const { isNow, end } = useMoment();
   const { data } = asked;
+  const shown = data?.groups.filter(({ db }) => !listed || !db || listed.includes(db)) ?? [];
   const aside = data && (
     <Group gap="sm">
       <Text size="xs" c="dimmed">
@@ -34,14 +42,12 @@ export function FindingsPanel({ asked }: { asked: Asked<Answer<"overviewHealth">
         <Answered asked={asked} loading="Planning recoveries and reading every copy">
           {({ groups, groupsLeftOut }) => (
             <>
-              {groups.length === 0 ? (
-                <Text size="sm">Nothing endangers recovery.</Text>
-              ) : (
-                <FindingsTable groups={groups} />
-              )}
-              {groupsLeftOut > 0 && (
+              {groups.length === 0 && <Text size="sm">Nothing endangers recovery.</Text>}
+              {shown.length > 0 && <FindingsTable groups={shown} />}
+              {(groupsLeftOut > 0 || shown.length < groups.length) && (
                 <Text size="sm" c="dimmed" mt="xs">
-                  There are more. <Code>reconlog health</Code> lists them all.
+                  Databases that are not listed above have more. <Code>reconlog health</Code> lists
+                  them all.
                 </Text>
               )}
             </>
@@ -67,7 +73,10 @@ function FindingsTable({ groups }: Pick<Answer<"overviewHealth">, "groups">) {
       <Table.Tbody>
         {groups.flatMap(({ db, count: all, examples }) =>
           examples.map(({ severity, code, subject, message, remedy }, at) => (
-            <Table.Tr key={`${db} ${code} ${subject} ${message}`} style={{ verticalAlign: "top" }}>
+            <Table.Tr
+              key={`${db} ${code} ${subject} ${message}`}
+              style={{ verticalAlign: "baseline" }}
+            >
               <Table.Td>
                 <Severity of={severity} />
               </Table.Td>

@@ -25,7 +25,12 @@ export function Overview() {
   const sizes = useQuestion("overviewSizes", query, { enabled: hasAny });
   // It reads every copy, so it is not asked again at each commit.
   const health = useQuestion("overviewHealth", {}, { enabled: hasAny });
-  const findingsOf = (wanted: string) => health.data?.groups.filter((each) => each.db === wanted);
+  const findingsOf = (wanted: string) => {
+    const found = health.data?.groups.filter((each) => each.db === wanted);
+    return found?.length === 0 && health.data?.groupsLeftOut ? undefined : found;
+  };
+  const listed =
+    name || (asked.data?.pages ?? 1) > 1 ? asked.data?.rows.map((row) => row.name) : undefined;
 
   const partitioned = asked.data?.rows.filter(({ partitions }) => partitions > 0) ?? [];
   const opened = partitioned.find((row) => row.name === db) ?? partitioned[0];
@@ -101,7 +106,7 @@ export function Overview() {
           />
         </div>
       )}
-      {hasAny && <FindingsPanel asked={health} />}
+      {hasAny && <FindingsPanel asked={health} listed={listed} />}
     </>
   );
 }

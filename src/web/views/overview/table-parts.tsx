@@ -1,5 +1,5 @@
 /** What the tables of the overview, RECON and the events have in common. */
-import { Badge, Group, Pagination, Table, Text } from "@mantine/core";
+import { Badge, Code, Group, Pagination, Table, Text } from "@mantine/core";
 import type { Fields } from "../../../explore/event-fields.js";
 import { count, counted, time } from "../../parts/format.js";
 import "./tables.css";
@@ -59,20 +59,31 @@ export function FieldTable({ of: { fields, fieldsLeftOut } }: { of: Fields }) {
         fz="xs"
       >
         <Table.Tbody>
-          {fields.map(({ name, value, bytes, text, cut }) => (
-            <Table.Tr key={name}>
-              <Table.Th scope="row">{name}</Table.Th>
-              <Table.Td className={value.includes("\n") ? "mono lines" : "mono"}>
-                {bytes === undefined ? asText(value) : value.replace(/.{8}(?!$)/g, "$& ")}
-                {cut && "…"}
-                {bytes !== undefined && (
-                  <div>
-                    <Dim>{counted(bytes, "byte") + (text ? `, in EBCDIC “${text}”` : "")}</Dim>
-                  </div>
-                )}
-              </Table.Td>
-            </Table.Tr>
-          ))}
+          {fields.map(({ name, value, bytes, text, cut }) =>
+            value.includes("\n") ? (
+              <Table.Tr key={name}>
+                <Table.Td colSpan={2}>
+                  <Dim>{name}</Dim>
+                  <Code block fz={11} my={2} tabIndex={0}>
+                    {cut ? `${value}…` : value}
+                  </Code>
+                </Table.Td>
+              </Table.Tr>
+            ) : (
+              <Table.Tr key={name}>
+                <Table.Th scope="row">{name}</Table.Th>
+                <Table.Td className="mono">
+                  {bytes === undefined ? asText(value) : value.replace(/.{8}(?!$)/g, "$& ")}
+                  {cut && "…"}
+                  {bytes !== undefined && (
+                    <div>
+                      <Dim>{counted(bytes, "byte") + (text ? `, in EBCDIC “${text}”` : "")}</Dim>
+                    </div>
+                  )}
+                </Table.Td>
+              </Table.Tr>
+            ),
+          )}
         </Table.Tbody>
       </Table>
       {fieldsLeftOut > 0 && (
