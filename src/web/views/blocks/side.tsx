@@ -17,7 +17,7 @@ export function SidePanel(props: {
   const { totals, blocks, blockSizeBytes } = side;
   const figures = {
     Blocks: count(blocks),
-    Full: percent(fullness(totals)),
+    "Space used": percent(fullness(totals)),
     "Pointers leaving": percent(leavingShare(totals)),
     "Free space elements": count(totals.freeSpaceElements),
     Segments: count(totals.segments),

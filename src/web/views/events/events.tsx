@@ -7,7 +7,7 @@ import { useMoment } from "../../frame/moment.js";
 import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
-import { FieldTable, numberIn, TopOfPage } from "../overview/table-parts.js";
+import { FieldTable, numberIn, TopOfPage } from "../../parts/table.js";
 import { EventTable } from "./event-table.js";
 import { Filters, NO_CURSOR } from "./filters.js";
 

@@ -4,8 +4,8 @@ import { useMoment } from "../../frame/moment.js";
 import { count, counted, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered } from "../../parts/states.js";
+import { Dim } from "../../parts/table.js";
 import { Severity } from "./standing.js";
-import { Dim } from "./table-parts.js";
 
 const sentence = (text: string) => `${text.replace(/^[a-z]/, (first) => first.toUpperCase())}.`;
 

@@ -6,10 +6,10 @@ import { setMoment, useMoment } from "../../frame/moment.js";
 import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty, Failed } from "../../parts/states.js";
+import { Dim, numberIn, Pager } from "../../parts/table.js";
 import { FindingsPanel } from "./findings.js";
 import { Partitions } from "./partitions.js";
 import { type Findings, OpenIn, StandingCells, StandingHeadings } from "./standing.js";
-import { Dim, numberIn, Pager } from "./table-parts.js";
 
 type Database = Answer<"overview">["rows"][number];
 

@@ -4,8 +4,8 @@ import { setParameters, useParameters } from "../../frame/address.js";
 import { useMoment } from "../../frame/moment.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered } from "../../parts/states.js";
+import { numberIn, Pager } from "../../parts/table.js";
 import { type Findings, OpenIn, StandingCells, StandingHeadings } from "./standing.js";
-import { numberIn, Pager } from "./table-parts.js";
 
 export function Partitions({
   db,

@@ -4,7 +4,7 @@ import { IconBinaryTree, IconBook2, IconGridDots, IconList } from "@tabler/icons
 import type { Answer, Asked } from "../../api/hooks.js";
 import { count, counted, size, time } from "../../parts/format.js";
 import { linkTo, ViewLink } from "../../parts/link.js";
-import { Dim, Flag } from "./table-parts.js";
+import { Dim, Flag } from "../../parts/table.js";
 
 type Row = Answer<"overviewPartitions">["rows"][number] | Answer<"overview">["rows"][number];
 export type Findings = Answer<"overviewHealth">["groups"];
@@ -77,7 +77,9 @@ export function StandingCells({
       <Table.Td>{inRecon("REORG", lastReorganization)}</Table.Td>
       <Table.Td>
         <Group gap={4}>
-          {"registered" in row && !row.registered && <Dim>not in RECON</Dim>}
+          {flags.length === 0 && (
+            <Dim>{"registered" in row && !row.registered ? "not in RECON" : "none"}</Dim>
+          )}
           {flags.map(({ name, partitions }) => (
             <Flag
               key={name}

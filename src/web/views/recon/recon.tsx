@@ -5,7 +5,7 @@ import { useMoment } from "../../frame/moment.js";
 import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
-import { Flag, numberIn, Pager, TopOfPage } from "../overview/table-parts.js";
+import { Flag, numberIn, Pager, TopOfPage } from "../../parts/table.js";
 import { RecordPanel } from "./record.js";
 
 type Page = Answer<"reconPage">;

@@ -5,7 +5,7 @@ import { useMoment } from "../../frame/moment.js";
 import { count } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
-import { FieldTable } from "../overview/table-parts.js";
+import { FieldTable } from "../../parts/table.js";
 
 export function RecordPanel({ id }: { id: string }) {
   const asked = useQuestion("reconRecord", { at: useMoment().at, id });

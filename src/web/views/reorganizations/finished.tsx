@@ -9,7 +9,7 @@ import { Answered, Empty } from "../../parts/states.js";
 import { AuditPanel } from "./audit.js";
 import { Figures, ifKnown } from "./figures.js";
 import { scopeOf } from "./jobs.js";
-import "../overview/tables.css";
+import "../../parts/table.css";
 
 type All = Answer<"finishedReorganizations">;
 type Job = All["reorganizations"][number];

@@ -1,8 +1,8 @@
 /** What the tables of the overview, RECON and the events have in common. */
 import { Badge, Code, Group, Pagination, Table, Text } from "@mantine/core";
-import type { Fields } from "../../../explore/event-fields.js";
-import { count, counted, time } from "../../parts/format.js";
-import "./tables.css";
+import type { Fields } from "../../explore/event-fields.js";
+import { count, counted, time } from "./format.js";
+import "./table.css";
 
 /** A parameter of the address as a whole number, if it is one. */
 export const numberIn = (text: string | undefined): number | undefined =>
