@@ -41,3 +41,14 @@ export function compareBytes(
   }
   return 0;
 }
+
+/** For a few bytes, where `set` would spend longer on being called. */
+export function copyBytes(
+  from: Uint8Array,
+  fromStart: number,
+  to: Uint8Array,
+  toStart: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++) to[toStart + i] = from[fromStart + i] as number;
+}

@@ -2,29 +2,33 @@ import { isPartitioned } from "../../events/definitions.js";
 import { invariant, refusal } from "../../events/errors.js";
 import type { SpaceStatistics } from "../../events/layout.js";
 import type { RoutineVersion } from "../../events/routine-events.js";
-import { NO_BYTES } from "../../events/values.js";
+import { copyBytes, NO_BYTES } from "../../events/values.js";
+import { ILK_BYTES } from "../../events/prefix.js";
 import { inspect, sumStatistics, takeStock } from "./check/inspect.js";
 import { Cursor } from "./cursor.js";
 import type { DatabaseImage } from "./database-image.js";
 import { type Loaded, Loader, orphan } from "./loader.js";
 import { routineFault } from "./routines.js";
-import { checkLength, keyOf, type SegmentType } from "./schema.js";
+import { checkLength, type SegmentType } from "./schema.js";
 import { sameSelection, selectionIn } from "./selection.js";
 import { NOTHING_CARRIED, type Store } from "./store.js";
 
 /** Fills an empty image, sending each record to its partition. Loads and reloads both use it. */
 export class ImageLoader {
   private readonly loaders: Map<Store, Loader>;
+  private readonly rootKey: Uint8Array;
   private current: Loader | undefined;
 
   constructor(private readonly image: DatabaseImage) {
     this.loaders = new Map(image.stores.map((store) => [store, new Loader(store)]));
+    this.rootKey = new Uint8Array(image.schema.root.keyBytes);
   }
 
   add(type: SegmentType, data: Uint8Array, carried: Loaded = NOTHING_CARRIED): void {
     if (!type.parent) {
       checkLength(type, data);
-      const store = this.image.storeFor(keyOf(type, data));
+      copyBytes(data, type.keyOffset, this.rootKey, 0, type.keyBytes);
+      const store = this.image.storeFor(this.rootKey);
       if (store !== this.current?.store) this.current = this.loaders.get(store);
     }
     if (!this.current) throw orphan(type);
@@ -42,16 +46,17 @@ export class ImageLoader {
     const keepsIlks =
       !source.layout.partition ||
       [source, this.image].every(({ schema }) => isPartitioned(schema.dbd));
+    const ilk = new Uint8Array(ILK_BYTES);
     for (let added = 1; cursor.next(); added++) {
       const type = this.image.schema.byCode(cursor.type.code) as SegmentType;
       if (type.virtual) continue;
       const carried = {
-        ilk: keepsIlks ? source.segments.ilk(cursor.type, cursor.rba) : NO_BYTES,
+        ilk: keepsIlks ? source.segments.readIlk(cursor.type, cursor.rba, ilk) : NO_BYTES,
         link: type.prefix.link === 0 ? undefined : source.segments.link(cursor.type, cursor.rba),
         marks: source.segments.marks(cursor.type, cursor.rba),
       };
-      const { bytes, start, length } = cursor.data();
-      this.add(type, bytes.subarray(start, start + length), carried);
+      const { view, start, length } = cursor.data();
+      this.add(type, new Uint8Array(view.buffer, view.byteOffset + start, length), carried);
       if (added % 16_384 === 0) progress?.(added);
     }
   }

@@ -1,6 +1,7 @@
 import { ReconlogError, refusal } from "../../events/errors.js";
-import { compareBytes, NO_RBA, type Rba, toHex } from "../../events/values.js";
+import { compareBytes, copyBytes, NO_RBA, type Rba, toHex } from "../../events/values.js";
 import { storedBytes } from "./hd/geometry.js";
+import { IndexedRoots } from "./hd/indexed-roots.js";
 import { LoadPlacement } from "./hd/load-placement.js";
 import { isMigratedIlk } from "./hd/references.js";
 import { checkLength, keyOf, type SegmentType } from "./schema.js";
@@ -30,6 +31,7 @@ export class Loader {
   takesAnyOrder: boolean;
   private readonly placements: LoadPlacement[];
   private readonly latest: Latest[];
+  private readonly rootKey: Uint8Array;
 
   constructor(readonly store: Store) {
     const { rootArea, routines } = store.layout;
@@ -40,6 +42,7 @@ export class Loader {
     for (const [group, bytes] of store.layout.placement?.bitmapThresholds?.entries() ?? []) {
       if (bytes > 0) store.segments.spaces[group]?.resetBitmaps(bytes);
     }
+    this.rootKey = new Uint8Array(store.schema.root.keyBytes);
     const levels = Math.max(...store.schema.types.map(({ level }) => level));
     // One to spare at each end: above the root, and below the lowest segment.
     this.latest = Array.from({ length: levels + 2 }, () => ({
@@ -57,7 +60,7 @@ export class Loader {
       ? this.addDependent(type, type.parent, data, carried, latest)
       : this.addRoot(type, data, carried, latest);
     latest.type = type;
-    for (let i = 0; i < type.keyBytes; i++) latest.key[i] = data[type.keyOffset + i] as number;
+    copyBytes(data, type.keyOffset, latest.key, 0, type.keyBytes);
     for (let level = type.level + 1; level < this.latest.length; level++) {
       (this.latest[level] as Latest).type = undefined;
     }
@@ -75,6 +78,9 @@ export class Loader {
   private addRoot(type: SegmentType, data: Uint8Array, carried: Loaded, previous: Latest): Rba {
     const { roots, layout, segments } = this.store;
     if (!this.takesAnyOrder && previous.type) checkKeyOrder(type, data, previous);
+    if (!this.takesAnyOrder && roots instanceof IndexedRoots) {
+      return this.appendRoot(roots, data, carried);
+    }
     const key = keyOf(type, data);
     checkRootKey(this.store, key);
     const run = roots.withKey(key);
@@ -89,6 +95,19 @@ export class Loader {
         : this.place(type, bytes, carried);
     this.store.write(type, rba, NO_RBA, packed, carried);
     run.insert(run.length, rba);
+    return rba;
+  }
+
+  /** Keys rise, so there is no place to look up and no duplicate to find. */
+  private appendRoot(roots: IndexedRoots, data: Uint8Array, carried: Loaded): Rba {
+    const { store, rootKey } = this;
+    const { type, segments } = roots;
+    copyBytes(data, type.keyOffset, rootKey, 0, type.keyBytes);
+    checkRootKey(store, rootKey);
+    const packed = segments.pack(type, data);
+    const rba = this.place(type, segments.roomOf(type, packed), carried);
+    store.write(type, rba, NO_RBA, packed, carried);
+    roots.append(rootKey, rba);
     return rba;
   }
 

@@ -1,6 +1,6 @@
 /** Which partition of a PDF HDAM database the randomizer sends a root to. */
 import type { Dbd } from "../../events/definitions.js";
-import { hashBytes } from "./digest/hash.js";
+import { hashKey } from "./digest/hash.js";
 import type { RootArea } from "./routines.js";
 
 /** Not that of the anchor point, so that a partition's roots spread over all of its blocks. */
@@ -10,7 +10,7 @@ const PARTITION_SEED = 0x50444631;
 type Randomize = (key: Uint8Array, area: RootArea) => number;
 
 const standIn: Randomize = (key, { anchors }) =>
-  hashBytes(key, 0, key.length, PARTITION_SEED).a % anchors;
+  hashKey(key, PARTITION_SEED).a % anchors;
 
 /** Gives the place of a key's PART statement. */
 export function byRandomizer({ parts = [], randomizer }: Dbd, randomize = standIn) {

@@ -2,7 +2,7 @@ import { type Dbd, type InsertRule, isRandomized, isSequenced } from "../../even
 import { refusal } from "../../events/errors.js";
 import { statedGroups } from "../../events/pdf.js";
 import { isRelated, isTarget, POINTER_BYTES, type Prefix, prefixOf } from "../../events/prefix.js";
-import { hashBytes } from "./digest/hash.js";
+import { hashKey } from "./digest/hash.js";
 import type { Sum } from "./digest/sum.js";
 import { NO_ROUTINES, type Routines } from "./routines.js";
 
@@ -58,7 +58,7 @@ export class Schema {
       const parent = this.byName.get(segment.parent ?? "");
       const pointers = parent?.prefix.children.find(({ name }) => name === segment.name);
       const name = Uint8Array.from(segment.name, (character) => character.charCodeAt(0));
-      const nameHash = hashBytes(name, 0, name.length, 0);
+      const nameHash = hashKey(name, 0);
       const type = {
         name: segment.name,
         code: index + 1,
@@ -84,7 +84,7 @@ export class Schema {
         logicalKeyBytes: segment.logicalParent?.keyBytes ?? 0,
         related: isRelated(dbd, segment),
         seeds: { key: nameHash.a, data: nameHash.b },
-        step: hashBytes(name, 0, name.length, nameHash.c),
+        step: hashKey(name, nameHash.c),
       };
       if (!type.virtual) parent?.children.push(type);
       this.byName.set(segment.name, type);

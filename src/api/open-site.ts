@@ -27,7 +27,7 @@ export interface SitePorts {
   readonly poolBytes?: number;
 }
 
-const DEFAULT_POOL_BYTES = 64 * 2 ** 20;
+const DEFAULT_POOL_BYTES = 160 * 2 ** 20;
 
 const derive: Derive = async (view, event) => {
   const image = await match(event)

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { join } from "node:path";
 import type { SavedImages } from "../../projections/image/images.js";
 import { pinnedLayers } from "./pins.js";
@@ -16,6 +17,7 @@ import type { View } from "./view.js";
 const MIB = 2 ** 20;
 const MIN_LOG_BETWEEN_CHECKPOINTS = 4 * MIB;
 const MIN_LOG_BETWEEN_KEPT = MIB / 2;
+const BLOCKS_A_TURN = 64;
 /** A snapshot is kept once the log has grown by this share of the disk that keeping it takes. */
 const LOG_PER_SNAPSHOT_BYTE = 1 / 8;
 
@@ -54,6 +56,22 @@ export class Checkpoints {
     }
   }
 
+  /** Writes changed blocks a few at a time, so that commits go on and `take` finds little to do. */
+  async prepare(goOn: () => boolean, dataSets = this.view.images.pool.openDataSets): Promise<void> {
+    let [steps, from] = [0, this.view.head.position];
+    await nextTurn();
+    for (const dataSet of [...dataSets]) {
+      for (const blocks of dataSet.prepareSave()) {
+        steps += blocks;
+        // Writers that bring much at a time must not outrun this.
+        if (steps < BLOCKS_A_TURN + 2 * (this.view.head.position - from)) continue;
+        [steps, from] = [0, this.view.head.position];
+        await nextTurn();
+        if (!goOn()) return;
+      }
+    }
+  }
+
   /** Saves the view as it is now, and publishes it once `durable` says that the log has its head. */
   async take(durable: Promise<void>): Promise<void> {
     const { view, site } = this;
@@ -67,7 +85,8 @@ export class Checkpoints {
     this.schedule(layers);
 
     await durable;
-    if (layers.length > 0) site.files.syncDirectory(site.paths.dataSets);
+    const synced = new Set(this.snapshots.flatMap((snapshot) => snapshot.layers));
+    await view.storage.sync(layers.filter((layer) => !synced.has(layer)));
     writeSnapshot(site, header.head.position, encoded);
     for (const { kept, head } of this.snapshots) if (!kept) removeSnapshot(site, head.position);
     this.snapshots = [header, ...this.snapshots.filter(({ kept }) => kept)];

@@ -76,7 +76,7 @@ export class View {
     this.storage = new FileStorage(
       site.files,
       site.paths.dataSets,
-      options.live ?? false,
+      options.live ? "kept" : "temporary",
       options.outer?.storage,
     );
     const pool = new BufferPool(this.storage, options.poolBytes ?? site.poolBytes);

@@ -155,8 +155,7 @@ export class Writer {
     view.passed(commit);
     const { head } = view;
     return this.queue.add(commit).then(() => {
-      // After whoever waits for this commit has heard of it.
-      if (this.checkpoints.due) this.checkpointing ??= this.checkpointSoon();
+      if (this.checkpoints.due) this.checkpointing ??= this.checkpointBeside();
       return head;
     });
   }
@@ -283,9 +282,14 @@ export class Writer {
     }
   }
 
-  private async checkpointSoon(): Promise<void> {
-    await new Promise((resolve) => setImmediate(resolve));
+  /** Writes what it can between other work, and only the rest at once. */
+  private async checkpointBeside(): Promise<void> {
+    const { checkpoints, view } = this;
     try {
+      // New data sets are saved before an update reaches them, or looking at them would mean
+      // building them again.
+      const canWait = () => this.intact && !view.replacedDataSets;
+      if (canWait()) await checkpoints.prepare(canWait);
       if (this.intact) await this.checkpoint();
     } catch (error) {
       this.break(error);

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { decodeEvents, encodeEvents } from "../../events/codec.js";
 import { damage, invariant, refusal } from "../../events/errors.js";
 import type { Event, Recorded } from "../../events/event.js";
@@ -20,13 +20,20 @@ export const headOf = ({ position, time, count, hash }: Omit<Commit, "events">):
 export const timeAfter = (head: Head, now: Micros): Micros =>
   asMicros(Math.max(now, head.time + 1));
 
+/** A small commit is hashed in one call, which leaves no native object for the collector to free. */
+const joined = Buffer.allocUnsafe(2 ** 16);
+
 function hashOf(commit: Omit<Commit, "hash">): Uint8Array {
   const { position, count, time, actor, job } = commit;
-  return createHash("sha256")
-    .update(commit.previous)
-    .update(JSON.stringify([position, count, time, actor, job]))
-    .update(commit.events)
-    .digest();
+  const { previous, events } = commit;
+  const envelope = JSON.stringify([position, count, time, actor, job]);
+  if (previous.length + 3 * envelope.length + events.length > joined.length) {
+    return createHash("sha256").update(previous).update(envelope).update(events).digest();
+  }
+  joined.set(previous);
+  const end = previous.length + joined.write(envelope, previous.length);
+  joined.set(events, end);
+  return Buffer.from(hash("sha256", joined.subarray(0, end + events.length), "hex"), "hex");
 }
 
 /** The commit that puts `events` after `head`. */

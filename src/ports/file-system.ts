@@ -2,8 +2,8 @@ import { dirname } from "node:path";
 
 export interface OpenFile {
   /** Gives the number of bytes read, which is short only at the end of the file. */
-  read(offset: number, into: Uint8Array): number;
-  write(offset: number, from: Uint8Array): void;
+  read(offset: number, ...into: Uint8Array[]): number;
+  write(offset: number, ...from: Uint8Array[]): void;
   sync(): void;
   close(): void;
 }
@@ -25,7 +25,12 @@ export interface FileSystem {
   uniqueName(): string;
   /** Makes new and changed names in a directory durable. */
   syncDirectory(path: string): void;
+  /** Makes a file or a directory durable while the thread goes on with other work. */
+  syncInBackground(path: string): Promise<void>;
 }
+
+/** A large file is synced each time it has grown by this much, so that no commit queues behind all of it. */
+export const SYNC_EVERY_BYTES = 2 * 2 ** 20;
 
 export function withFile<T>(file: OpenFile, work: (file: OpenFile) => T): T {
   try {
@@ -70,10 +75,13 @@ export function writeWhole<T>(
   files.makeDirectory(dirname(path));
   try {
     const result = withFile(files.open(partial, "create"), (file) => {
-      let offset = 0;
+      let [offset, synced] = [0, 0];
       const filled = fill((bytes) => {
         file.write(offset, bytes);
         offset += bytes.length;
+        if (!durable || offset - synced < SYNC_EVERY_BYTES) return;
+        file.sync();
+        synced = offset;
       });
       if (durable) file.sync();
       return filled;

@@ -29,28 +29,33 @@ function on<T>(path: string, work: () => T): T {
   }
 }
 
+/** Goes on after a short read or write, until the parts or the file end. Gives the bytes moved. */
+function transfer(call: typeof fs.readvSync, fd: number, offset: number, parts: Uint8Array[]) {
+  let done = 0;
+  for (let rest = parts; rest.length > 0; ) {
+    let moved = call(fd, rest, offset + done);
+    if (moved === 0) break;
+    done += moved;
+    let whole = 0;
+    for (let part = rest[0]; part && part.length <= moved; part = rest[++whole]) moved -= part.length;
+    if (whole === rest.length) break;
+    rest = [(rest[whole] as Uint8Array).subarray(moved), ...rest.slice(whole + 1)];
+  }
+  return done;
+}
+
 class NodeFile implements OpenFile {
   constructor(
     private readonly path: string,
     private readonly fd: number,
   ) {}
 
-  read(offset: number, into: Uint8Array): number {
-    return on(this.path, () => {
-      let done = 0;
-      for (let got = 1; got > 0 && done < into.length; done += got) {
-        got = fs.readSync(this.fd, into, done, into.length - done, offset + done);
-      }
-      return done;
-    });
+  read(offset: number, ...into: Uint8Array[]): number {
+    return on(this.path, () => transfer(fs.readvSync, this.fd, offset, into));
   }
 
-  write(offset: number, from: Uint8Array): void {
-    on(this.path, () => {
-      for (let done = 0; done < from.length; ) {
-        done += fs.writeSync(this.fd, from, done, from.length - done, offset + done);
-      }
-    });
+  write(offset: number, ...from: Uint8Array[]): void {
+    on(this.path, () => transfer(fs.writevSync, this.fd, offset, from));
   }
 
   sync(): void {
@@ -82,6 +87,16 @@ export const nodeFileSystem: FileSystem = {
       directory.sync();
     } finally {
       directory.close();
+    }
+  },
+  async syncInBackground(path) {
+    try {
+      const windows = process.platform === "win32";
+      if (windows && fs.statSync(path).isDirectory()) return;
+      const file = await fs.promises.open(path, windows ? "r+" : "r");
+      await file.sync().finally(() => file.close());
+    } catch (error) {
+      throw explainFileError(path, error);
     }
   },
 };

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { damage, ReconlogError } from "../../events/errors.js";
 import type { Update } from "../../events/event.js";
 import type { Position } from "../../events/values.js";
@@ -11,10 +12,13 @@ import { Capture, type Sides } from "./capture.js";
 const MAX_ROUNDS = 20;
 const FEW_COMMITS = 32;
 /** How much is decoded between looks at the clock. */
-const EVENTS_AT_A_TIME = 500;
+const EVENTS_AT_A_TIME = 100;
+const UPDATES_A_TURN = 32;
 
 /** Replays captured updates onto a shadow. The live job and replay both use it. */
 export class Apply {
+  /** It runs on the writer's thread. */
+  sharesThread = false;
   /** Captured and not yet applied, the next one last. */
   private pending: Update[] = [];
 
@@ -63,6 +67,17 @@ export class Apply {
     }
   }
 
+  /** Lets writers commit between small pieces, and applies several times what they bring meanwhile. */
+  private async throughInTurns(end: Position): Promise<void> {
+    for (let [seen, allowed] = [end, UPDATES_A_TURN]; ; ) {
+      await this.through(end, () => --allowed <= 0);
+      if (this.lagBehind(end) === 0) return;
+      await nextTurn();
+      const { position } = await this.log.head();
+      [seen, allowed] = [position, UPDATES_A_TURN + 8 * (position - seen)];
+    }
+  }
+
   private applyOne(update: Update): void {
     try {
       this.shadow.apply(update);
@@ -79,12 +94,12 @@ export class Apply {
       const { position } = await this.log.head();
       const commitsBefore = this.capture.commits;
       const behind = position - this.position;
-      await this.through(position);
+      await (this.sharesThread ? this.throughInTurns(position) : this.through(position));
       onProgress?.({ phase: "Apply", done: this.shadow.updates, unit: "updates" });
       if (behind <= lag) return true;
       // Few commits, however large, mean writers that Apply keeps pace with.
       if (round > 0 && this.capture.commits - commitsBefore <= FEW_COMMITS) return true;
-      await new Promise((resolve) => setImmediate(resolve));
+      await nextTurn();
     }
     return false;
   }

@@ -64,7 +64,7 @@ export const buildShadow: ShadowBuilder = async (site, order, report) => {
         .counterparts(layouts, sources)
         .stores.map((store) => requireSound(checkStore(store)).statistics),
     );
-    const storage = new FileStorage(site.files, site.paths.dataSets, true);
+    const storage = new FileStorage(site.files, site.paths.dataSets, "synced");
     let shadow: DatabaseImage | undefined;
     try {
       const reloaded = reload(original, layouts, new BufferPool(storage, site.poolBytes), {

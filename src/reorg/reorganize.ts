@@ -279,6 +279,7 @@ export class Reorganization implements Steerable {
         built.appliedThrough,
         { original: images.of(db), shadow, sources: built.sources },
         async (apply) => {
+          apply.sharesThread = true;
           await this.awaitTurn(apply, meanwhile);
           const drain = {
             ...this.conduct,

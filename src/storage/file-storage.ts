@@ -13,9 +13,13 @@ import { LayeredFile } from "./layered-file.js";
 import { OpenFiles } from "./open-files.js";
 
 /**
- * Block storage over a home's directory of layers. A durable one adds its layers there. Any other
- * writes to a temporary directory, so that reading the past leaves the home as it was.
+ * Where new layers go. `temporary` ones lie outside the home, so that reading the past leaves it as
+ * it was. `synced` ones are durable once saved. `kept` ones are durable only after `sync`, which
+ * spares the writer's thread the wait.
  */
+export type Keeping = "temporary" | "kept" | "synced";
+
+/** Block storage over a home's directory of layers. */
 export class FileStorage implements BlockStorage {
   /** Without one, an I/O error is only thrown. */
   faultHandler: FaultHandler | undefined;
@@ -27,7 +31,7 @@ export class FileStorage implements BlockStorage {
   constructor(
     private readonly files: FileSystem,
     private readonly directory: string,
-    private readonly durable: boolean,
+    private readonly keeping: Keeping,
     /** Another storage, whose temporary layers this one may read. */
     private readonly outer?: FileStorage,
   ) {
@@ -36,7 +40,8 @@ export class FileStorage implements BlockStorage {
 
   open(name: string, blockSizeBytes: number, saved: SavedFile): BlockFile {
     const source = {
-      durable: this.durable,
+      durable: this.keeping !== "temporary",
+      paced: this.keeping === "synced",
       open: (layer: string) => Layer.open(this.openFiles, this.pathOf(layer), blockSizeBytes),
       closed: () => this.opened.delete(file),
       create: () => Layer.create(this.openFiles, this.newPath(name, "blocks"), blockSizeBytes),
@@ -61,6 +66,18 @@ export class FileStorage implements BlockStorage {
   /** The layers of every data set that is open, saved or not. */
   layersInUse(): string[] {
     return [...this.opened.keys()].flatMap((file) => file.layerNames());
+  }
+
+  /** Makes saved layers durable, and their names. A failure is a fault of the layer's data set. */
+  async sync(layers: readonly string[]): Promise<void> {
+    for (const layer of layers) {
+      await this.files.syncInBackground(this.pathOf(layer)).catch((error) => {
+        const [, owner] = [...this.opened].find(([file]) => file.layerNames().includes(layer)) ?? [];
+        owner?.fail("write", error);
+        throw owner?.closedBy ?? error;
+      });
+    }
+    if (layers.length > 0) await this.files.syncInBackground(this.directory);
   }
 
   scratch(): Scratch {
@@ -88,7 +105,7 @@ export class FileStorage implements BlockStorage {
 
   private newPath(stem: string, extension: string): string {
     const name = `${stem}.${this.files.uniqueName()}.${extension}`;
-    if (this.durable) {
+    if (this.keeping !== "temporary") {
       this.files.makeDirectory(this.directory);
     } else {
       this.temporary ??= this.files.makeTemporaryDirectory();

@@ -50,9 +50,27 @@ export class GuardedFile implements BlockFile {
     throw error;
   }
 
-  write(block: number, from: Uint8Array): void {
+  /** A fault is left for whoever asks for the block. */
+  readAhead(first: number, into: readonly Uint8Array[]): number {
     try {
-      if (!this.closedBy) this.file.write(block, from);
+      return this.closedBy ? 0 : this.file.readAhead(first, into);
+    } catch (error) {
+      if (isFault(error)) return 0;
+      throw error;
+    }
+  }
+
+  write(first: number, from: readonly Uint8Array[]): void {
+    try {
+      if (!this.closedBy) this.file.write(first, from);
+    } catch (error) {
+      this.fail("write", error);
+    }
+  }
+
+  *prepareSave(): Iterable<number> {
+    try {
+      if (!this.closedBy) yield* this.file.prepareSave();
     } catch (error) {
       this.fail("write", error);
     }
@@ -76,7 +94,7 @@ export class GuardedFile implements BlockFile {
   }
 
   /** Closes the data set, or throws. */
-  private fail(during: Fault["operation"], error: unknown): void {
+  fail(during: Fault["operation"], error: unknown): void {
     if (!isFault(error)) throw error;
     const damaged = error.code === "DATA_SET_DAMAGED";
     const operation = damaged ? "read" : during;

@@ -16,6 +16,7 @@ const damaged = (path: string, cause: string) =>
 export class Layer {
   /** The block in each slot. */
   readonly blocks: number[] = [];
+  unsyncedBytes = 0;
   private readonly checksums: number[] = [];
 
   private constructor(
@@ -49,20 +50,37 @@ export class Layer {
   }
 
   read(slot: number, into: Uint8Array): void {
-    const got = this.file().read(slot * this.blockSizeBytes, into);
-    if (got !== into.length || (crc32(into) | 0) !== this.checksums[slot]) {
-      throw damaged(this.path, `block ${this.blocks[slot]} fails its checksum`);
+    if (this.readRun(slot, [into]) === 1) return;
+    throw damaged(this.path, `block ${this.blocks[slot]} fails its checksum`);
+  }
+
+  /** Gives the number of slots before the first that fails its checksum. */
+  readRun(first: number, into: readonly Uint8Array[]): number {
+    const got = this.file().read(first * this.blockSizeBytes, ...into);
+    const whole = Math.floor(got / this.blockSizeBytes);
+    let sound = 0;
+    while (sound < whole && (crc32(into[sound] as Uint8Array) | 0) === this.checksums[first + sound]) {
+      sound++;
     }
+    return sound;
   }
 
-  /** `slot` is one that is in use, or the next. */
-  write(slot: number, block: number, from: Uint8Array): void {
-    this.file().write(slot * this.blockSizeBytes, from);
-    this.blocks[slot] = block;
-    this.checksums[slot] = crc32(from) | 0;
+  /** Neighbouring blocks go to neighbouring slots. `slot` is one that is in use, or the next. */
+  write(slot: number, block: number, from: readonly Uint8Array[]): void {
+    this.file().write(slot * this.blockSizeBytes, ...from);
+    for (const [i, bytes] of from.entries()) {
+      this.blocks[slot + i] = block + i;
+      this.checksums[slot + i] = crc32(bytes) | 0;
+    }
+    this.unsyncedBytes += from.length * this.blockSizeBytes;
   }
 
-  seal(durable: boolean): void {
+  sync(): void {
+    this.file().sync();
+    this.unsyncedBytes = 0;
+  }
+
+  seal(): void {
     const slots = this.blocks.length;
     const tail = Buffer.alloc(slots * ENTRY_BYTES + FOOTER_BYTES);
     for (let slot = 0; slot < slots; slot++) {
@@ -72,7 +90,6 @@ export class Layer {
     tail.writeUInt32BE(slots, tail.length - 8);
     tail.writeUInt32BE(crc32(tail.subarray(0, -4)), tail.length - 4);
     this.file().write(slots * this.blockSizeBytes, tail);
-    if (durable) this.file().sync();
     this.sealed = true;
   }
 

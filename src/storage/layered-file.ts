@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { BlockFile, SavedFile } from "../../projections/image/blocks/storage.js";
+import { SYNC_EVERY_BYTES } from "../ports/file-system.js";
 import type { Layer } from "./layer.js";
 
 export interface LayerSource {
@@ -8,6 +9,8 @@ export interface LayerSource {
   closed(): void;
   /** Whether saved layers must outlive the process. Only then is merging them worth the time. */
   readonly durable: boolean;
+  /** Syncs a layer as it grows, for a thread that can afford to wait. */
+  readonly paced: boolean;
 }
 
 /**
@@ -17,6 +20,7 @@ export interface LayerSource {
  */
 export class LayeredFile implements BlockFile {
   private layers: Layer[] | undefined;
+  private closed = false;
   /** For each block, its layer's place in the stack plus one (0 if never written), and its slot. */
   private readonly heights: number[] = [];
   private readonly slots: number[] = [];
@@ -35,21 +39,63 @@ export class LayeredFile implements BlockFile {
     return true;
   }
 
-  write(block: number, from: Uint8Array): void {
+  readAhead(first: number, into: readonly Uint8Array[]): number {
+    const layers = this.stack();
+    let done = 0;
+    while (done < into.length && this.heights[first + done]) {
+      const block = first + done;
+      const length = this.runFrom(block, into.length - done);
+      const layer = layers[(this.heights[block] as number) - 1] as Layer;
+      const sound = layer.readRun(this.slots[block] as number, into.slice(done, done + length));
+      done += sound;
+      if (sound < length) break;
+    }
+    return done;
+  }
+
+  write(first: number, from: readonly Uint8Array[]): void {
     const layers = this.stack();
     if (layers.at(-1)?.sealed !== false) layers.push(this.source.create());
     const top = layers.at(-1) as Layer;
-    const inTop = this.heights[block] === layers.length;
-    const slot = inTop ? (this.slots[block] as number) : top.blocks.length;
-    top.write(slot, block, from);
-    this.locate(block, layers.length, slot);
+    const inTop = (block: number) => this.heights[block] === layers.length;
+    for (let done = 0, length = 1; done < from.length; done += length) {
+      const block = first + done;
+      const slot = inTop(block) ? (this.slots[block] as number) : top.blocks.length;
+      if (inTop(block)) length = this.runFrom(block, from.length - done);
+      else for (length = 1; done + length < from.length && !inTop(block + length); ) length++;
+      top.write(slot, block, from.slice(done, done + length));
+      for (let i = 0; i < length; i++) this.locate(block + i, layers.length, slot + i);
+    }
+    if (this.source.paced && top.unsyncedBytes >= SYNC_EVERY_BYTES) top.sync();
+  }
+
+  /** Absorbs small layers. Each ends up more than twice the size of the next, so the stack stays short. */
+  *prepareSave(): Iterable<number> {
+    const { layers = [] } = this;
+    const top = layers.at(-1);
+    if (!top || top.sealed || !this.source.durable) return;
+    const bytes = new Uint8Array(this.blockSizeBytes);
+    for (let below = layers.at(-2); below; below = layers.at(-2)) {
+      if (below.blocks.length > 2 * top.blocks.length) return;
+      for (const [slot, block] of below.blocks.entries()) {
+        if (this.heights[block] !== layers.length - 1) continue;
+        below.read(slot, bytes);
+        this.write(block, [bytes]);
+        yield 1;
+        if (top.sealed || this.closed) return;
+      }
+      below.close();
+      layers.splice(-2, 1);
+      for (const block of top.blocks) this.heights[block] = layers.length;
+    }
   }
 
   save(): SavedFile {
     const top = this.layers?.at(-1);
-    if (this.layers && top && !top.sealed) {
-      if (this.source.durable) this.absorbSmallLayers(this.layers, top);
-      top.seal(this.source.durable);
+    if (top && !top.sealed) {
+      for (const _ of this.prepareSave());
+      top.seal();
+      if (this.source.paced) top.sync();
     }
     return this.layerNames();
   }
@@ -59,24 +105,23 @@ export class LayeredFile implements BlockFile {
   }
 
   close(): void {
+    this.closed = true;
     this.source.closed();
     for (const layer of this.layers ?? []) layer.close();
   }
 
-  /** Each layer ends up more than twice the size of the next, so the stack stays short. */
-  private absorbSmallLayers(layers: Layer[], top: Layer): void {
-    const bytes = new Uint8Array(this.blockSizeBytes);
-    for (let below = layers.at(-2); below; below = layers.at(-2)) {
-      if (below.blocks.length > 2 * top.blocks.length) return;
-      for (const [slot, block] of below.blocks.entries()) {
-        if (this.heights[block] !== layers.length - 1) continue;
-        below.read(slot, bytes);
-        this.write(block, bytes);
-      }
-      below.close();
-      layers.splice(-2, 1);
-      for (const block of top.blocks) this.heights[block] = layers.length;
+  /** How many blocks from this one on, up to `most`, lie side by side in one layer. */
+  private runFrom(block: number, most: number): number {
+    const { heights, slots } = this;
+    let length = 1;
+    while (
+      length < most &&
+      heights[block + length] === heights[block] &&
+      slots[block + length] === (slots[block] as number) + length
+    ) {
+      length++;
     }
+    return length;
   }
 
   private stack(): Layer[] {

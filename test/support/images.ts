@@ -11,7 +11,7 @@ import { FileStorage } from "../../src/storage/file-storage.js";
 import { scratchDirectory } from "./homes.js";
 
 export function newPool(capacityBytes = 0) {
-  const storage = new FileStorage(nodeFileSystem, scratchDirectory(), true);
+  const storage = new FileStorage(nodeFileSystem, scratchDirectory(), "kept");
   onTestFinished(() => storage.close());
   return new BufferPool(storage, capacityBytes);
 }

@@ -1,4 +1,4 @@
-import { compareBytes } from "../../../events/values.js";
+import { compareBytes, copyBytes } from "../../../events/values.js";
 import type { BufferPool, Frame } from "./buffer-pool.js";
 import { DataSet, type SavedDataSet } from "./data-set.js";
 
@@ -12,11 +12,42 @@ const NEXT = 4;
 const HEADER_BYTES = 8;
 const CHILD_BYTES = 4;
 const FIRST_LEAF = 1;
+/** Flipping this bit lets unsigned words be compared as signed ones, which is quicker. */
+const SIGN = 1 << 31;
 
 /** An entry's bytes, good until the next few fetches from the pool. */
 export interface Entry {
   readonly frame: Frame;
   readonly at: number;
+}
+
+/** Stands on one entry after another. */
+export class EntryWalk implements Entry {
+  frame: Frame;
+  at = 0;
+
+  constructor(
+    private readonly dataSet: DataSet,
+    private readonly entryBytes: number,
+    private block: number,
+    private slot: number,
+  ) {
+    this.frame = dataSet.read(block);
+  }
+
+  /** False at the end. */
+  next(): boolean {
+    while (this.block !== 0) {
+      this.frame = this.dataSet.read(this.block);
+      if (this.slot < count(this.frame)) {
+        this.at = HEADER_BYTES + this.slot++ * this.entryBytes;
+        return true;
+      }
+      this.block = this.frame.view.getUint32(NEXT);
+      this.slot = 0;
+    }
+    return false;
+  }
 }
 
 /** A block must hold four entries, so that a split leaves both halves with some. */
@@ -87,17 +118,25 @@ export class Ksds {
     leaf.view.setUint16(COUNT, count(leaf) - 1);
   }
 
+  /** Like `insert`, for a key that is above all but the last entry's. It skips the search. */
+  insertBeforeLast(key: Uint8Array, value: Uint8Array): void {
+    const leaf = this.dataSet.read(this.finger);
+    const entries = count(leaf);
+    const isLast = leaf.bytes[0] === LEAF && leaf.view.getUint32(NEXT) === 0;
+    if (isLast && entries > 1 && this.hasRoom(leaf)) this.put(leaf.block, entries - 1, key, value);
+    else this.insert(key, value);
+  }
+
   /** The entries in key order, from a key on. The tree must not change meanwhile. */
-  *entries(from?: Uint8Array): Generator<Entry> {
+  walk(from?: Uint8Array): EntryWalk {
     const leaf = from && this.leafFor(from);
-    let slot = from && leaf ? this.slotOf(leaf, from) : 0;
-    for (let block = leaf?.block ?? FIRST_LEAF; block !== 0; slot = 0) {
-      for (; slot < count(this.dataSet.read(block)); slot++) {
-        const frame = this.dataSet.read(block);
-        yield { frame, at: this.offsetOf(frame, slot) };
-      }
-      block = this.dataSet.read(block).view.getUint32(NEXT);
-    }
+    const slot = from && leaf ? this.slotOf(leaf, from) : 0;
+    const entryBytes = this.keyBytes + this.valueBytes;
+    return new EntryWalk(this.dataSet, entryBytes, leaf?.block ?? FIRST_LEAF, slot);
+  }
+
+  *entries(from?: Uint8Array): Generator<Entry> {
+    for (const walk = this.walk(from); walk.next(); ) yield { frame: walk.frame, at: walk.at };
   }
 
   /** The key of an entry chosen by `pick`, which gives a whole number below its argument. */
@@ -177,10 +216,23 @@ export class Ksds {
 
   /** The first slot from `from` whose key is not below `key`. */
   private slotOf(frame: Frame, key: Uint8Array, from = 0): number {
+    const { bytes, view } = frame;
+    const { keyBytes } = this;
+    const size = this.entryBytes(frame);
+    const firstKey = HEADER_BYTES + size - keyBytes;
+    // The first four bytes are compared as one number.
+    const skipped = keyBytes >= 4 ? 4 : 0;
+    const lead = skipped === 0 ? 0 : leadOf(key);
     let low = from;
     for (let high = count(frame); low < high; ) {
       const middle = (low + high) >>> 1;
-      if (this.compare(frame, middle, key) < 0) low = middle + 1;
+      const at = firstKey + middle * size;
+      const theirs = skipped === 0 ? 0 : view.getInt32(at) ^ SIGN;
+      const below =
+        theirs === lead
+          ? compareBytes(bytes, at + skipped, key, skipped, keyBytes - skipped) < 0
+          : theirs < lead;
+      if (below) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -189,9 +241,13 @@ export class Ksds {
   private put(block: number, slot: number, key: Uint8Array, value: Uint8Array): void {
     const frame = this.dataSet.change(block);
     const at = this.offsetOf(frame, slot);
-    frame.bytes.copyWithin(at + this.entryBytes(frame), at, this.offsetOf(frame, count(frame)));
-    frame.bytes.set(value, at);
-    frame.bytes.set(key, at + value.length);
+    const { bytes } = frame;
+    const size = this.entryBytes(frame);
+    const moved = (count(frame) - slot) * size;
+    if (moved > size) bytes.copyWithin(at + size, at, at + moved);
+    else copyBytes(bytes, at, bytes, at + size, moved);
+    copyBytes(value, 0, bytes, at, value.length);
+    copyBytes(key, 0, bytes, at + value.length, key.length);
     frame.view.setUint16(COUNT, count(frame) + 1);
   }
 
@@ -256,3 +312,6 @@ const count = (frame: Frame): number => frame.view.getUint16(COUNT);
 
 const childValue = (block: number): Uint8Array =>
   Uint8Array.of(block >>> 24, block >>> 16, block >>> 8, block);
+
+const leadOf = (key: Uint8Array): number =>
+  (((key[0] as number) << 24) | ((key[1] as number) << 16) | ((key[2] as number) << 8) | (key[3] as number)) ^ SIGN;

@@ -5,8 +5,16 @@ export type SavedFile = readonly string[];
 export interface BlockFile {
   /** False, leaving `into` alone, if the block was never written. */
   read(block: number, into: Uint8Array): boolean;
-  write(block: number, from: Uint8Array): void;
-  /** Makes what was written durable. Later writes never change what the result names. */
+  /**
+   * Reads neighbouring blocks that nobody has asked for yet, and gives how many. It stops, without an
+   * error, before one that was never written or cannot be read.
+   */
+  readAhead(first: number, into: readonly Uint8Array[]): number;
+  /** Writes neighbouring blocks. */
+  write(first: number, from: readonly Uint8Array[]): void;
+  /** Does a little of what `save` would do at each step, and gives the blocks written. The file may be used between steps. */
+  prepareSave(): Iterable<number>;
+  /** Later writes never change what the result names. */
   save(): SavedFile;
   /** Drops whatever was written since the last save. */
   close(): void;

@@ -1,6 +1,9 @@
 /** A frame is not taken away until this many further blocks have been asked for. */
-const PROTECTED_FETCHES = 16;
+export const PROTECTED_FETCHES = 16;
 export const MIN_FRAMES = 2 * PROTECTED_FETCHES;
+/** Frames are cut from larger pieces, of which the garbage collector has fewer to track. */
+const SLAB_BYTES = 2 ** 18;
+const MIN_BYTES_FOR_RUNS = 4 * 2 ** 20;
 
 export interface FrameOwner {
   /** Gives the frame up, writing it first if it is dirty. */
@@ -19,9 +22,9 @@ export class Frame {
   readonly bytes: Uint8Array;
   readonly view: DataView;
 
-  constructor(sizeBytes: number) {
-    this.bytes = new Uint8Array(sizeBytes);
-    this.view = new DataView(this.bytes.buffer);
+  constructor(slab: ArrayBuffer, offset: number, sizeBytes: number) {
+    this.bytes = new Uint8Array(slab, offset, sizeBytes);
+    this.view = new DataView(slab, offset, sizeBytes);
   }
 }
 
@@ -34,6 +37,10 @@ export class Subpool {
   newBlocks = 0;
   writes = 0;
   private readonly frames: Frame[] = [];
+  /** Frames whose data set has been closed. */
+  private spare: Frame[] = [];
+  private slab = new ArrayBuffer(0);
+  private slabUsed = 0;
   private usedBytes = 0;
   private hand = 0;
 
@@ -47,9 +54,25 @@ export class Subpool {
     return this.frames.filter(({ owner }) => owner).length;
   }
 
+  /** Whether blocks may be moved in runs. A defined subpool counts exactly what is asked of it. */
+  get takesRuns(): boolean {
+    return this.bufferBytes === undefined && this.capacityBytes >= MIN_BYTES_FOR_RUNS;
+  }
+
+  /** Takes back a frame without writing it. */
+  discard(frame: Frame): void {
+    frame.owner = undefined;
+    release(frame);
+    this.spare.push(frame);
+  }
+
   /** A clean frame without an owner. Its bytes are whatever it last held. */
   acquire(sizeBytes: number, tick: number): Frame {
     const cost = this.bufferBytes ?? sizeBytes;
+    const full = this.usedBytes + cost > this.capacityBytes;
+    // Once the pool is full, the clock finds them, and may drop them.
+    if (full && this.spare.length > 0) this.spare = [];
+    if (this.spare.at(-1)?.bytes.length === sizeBytes) return this.spare.pop() as Frame;
     while (this.usedBytes + cost > this.capacityBytes && this.frames.length >= MIN_FRAMES) {
       const victim = this.nextVictim(tick);
       release(victim);
@@ -58,7 +81,7 @@ export class Subpool {
       if (last !== victim) this.frames[this.hand] = last;
       this.usedBytes -= this.bufferBytes ?? victim.bytes.length;
     }
-    const frame = new Frame(sizeBytes);
+    const frame = this.newFrame(sizeBytes);
     this.frames.push(frame);
     this.usedBytes += cost;
     return frame;
@@ -67,12 +90,21 @@ export class Subpool {
   /** Writes the changed blocks, and starts empty at a new size. */
   rebuild(capacityBytes: number): void {
     for (const frame of this.frames) release(frame);
-    this.frames.length = this.usedBytes = this.hand = 0;
+    this.frames.length = this.spare.length = this.usedBytes = this.hand = 0;
     this.capacityBytes = capacityBytes;
   }
 
   resetCounts(): void {
     this.requests = this.reads = this.newBlocks = this.writes = 0;
+  }
+
+  private newFrame(sizeBytes: number): Frame {
+    if (this.slabUsed + sizeBytes > this.slab.byteLength) {
+      this.slab = new ArrayBuffer(Math.max(sizeBytes, Math.min(SLAB_BYTES, this.usedBytes)));
+      this.slabUsed = 0;
+    }
+    this.slabUsed += sizeBytes;
+    return new Frame(this.slab, this.slabUsed - sizeBytes, sizeBytes);
   }
 
   private nextVictim(tick: number): Frame {

@@ -33,6 +33,7 @@ export class BlockScan {
   readonly blocks = { bitmap: 0, full: 0, limited: 0, empty: 0 };
   /** One bit for each even RBA. */
   private readonly unreached: Uint8Array;
+  private unreachedCount = 0;
 
   constructor(
     readonly space: Space,
@@ -52,9 +53,11 @@ export class BlockScan {
 
   /** The segment code and delete byte at `rba`, the first time that a segment there is asked for. */
   claim(rba: number): number | undefined {
-    const [at, mask] = [rba >>> 4, 1 << ((rba >>> 1) & 7)];
+    const at = rba >>> 4;
+    const mask = 1 << ((rba >>> 1) & 7);
     if (rba & 1 || !((this.unreached[at] ?? 0) & mask)) return undefined;
     this.unreached[at] = (this.unreached[at] as number) & ~mask;
+    this.unreachedCount--;
     return this.space.word(rba) >>> 16;
   }
 
@@ -69,6 +72,7 @@ export class BlockScan {
   }
 
   reportUnreached(): void {
+    if (this.unreachedCount === 0) return;
     for (const rba of this.unclaimed()) {
       const name = this.schema.byCode(this.space.word(rba) >>> 24)?.name;
       this.report("ORPHAN_SEGMENT", rba, `no pointer leads to this ${name}`);
@@ -117,6 +121,7 @@ export class BlockScan {
         const rba = base + at;
         this.unreached[rba >>> 4] =
           (this.unreached[rba >>> 4] as number) | (1 << ((rba >>> 1) & 7));
+        this.unreachedCount++;
         this.watcher?.segment(asRba(rba), bytes);
         slack = 0;
         at += bytes;

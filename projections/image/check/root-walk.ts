@@ -1,4 +1,4 @@
-import { compareBytes, NO_RBA, type Rba } from "../../../events/values.js";
+import { compareBytes, copyBytes, NO_RBA, type Rba } from "../../../events/values.js";
 import { chainValue, subtreeValue } from "../digest/content.js";
 import { type Sum, ZERO } from "../digest/sum.js";
 import { IndexedRoots } from "../hd/indexed-roots.js";
@@ -84,9 +84,10 @@ export class RootWalk {
     }
     const key = new Uint8Array(type.keyBytes);
     let entries = 0;
-    for (const entry of index.entries()) {
+    const place = { scan, rba: 0 };
+    for (const entry = index.walk(); entry.next(); ) {
       const { frame, at } = entry;
-      const place = { scan, rba: frame.block * blockSizeBytes + at };
+      place.rba = frame.block * blockSizeBytes + at;
       const keyAt = at + index.valueBytes;
       if (entries++ > 0 && compareBytes(frame.bytes, keyAt, key, 0, key.length) <= 0) {
         scan.report(
@@ -95,7 +96,7 @@ export class RootWalk {
           "this entry does not follow the one before in key order",
         );
       }
-      for (let i = 0; i < key.length; i++) key[i] = frame.bytes[keyAt + i] as number;
+      copyBytes(frame.bytes, keyAt, key, 0, key.length);
       each(indexedRba(entry), key, place);
     }
     return { entries, lastKey: key, scan };

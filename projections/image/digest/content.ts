@@ -15,14 +15,14 @@ import { ONE, type Sum, ZERO } from "./sum.js";
 
 export function keyWeight(segments: Segments, type: SegmentType, rba: Rba): Sum {
   const stored = segments.storedAs(type);
-  const { bytes, start } = segments.data(stored, rba);
-  return hashBytes(bytes, start + stored.keyOffset, type.keyBytes, type.seeds.key);
+  const { view, start } = segments.data(stored, rba);
+  return hashBytes(view, start + stored.keyOffset, type.keyBytes, type.seeds.key);
 }
 
 export function dataHash(segments: Segments, type: SegmentType, rba: Rba): Sum {
   const seed = type.seeds.data + segments.marks(type, rba);
-  const { bytes, start, length } = segments.data(type, rba);
-  return hashBytes(bytes, start, length, seed);
+  const { view, start, length } = segments.data(type, rba);
+  return hashBytes(view, start, length, seed);
 }
 
 /** The value of a segment with all its dependents, read from the blocks. */

@@ -1,18 +1,14 @@
-import { Sum } from "./sum.js";
+import { lane, Sum } from "./sum.js";
 
 // The constants and steps of MurmurHash3 x86_128, which Austin Appleby placed in the public domain.
 const C1 = 0x239b961b;
-const C2 = 0xab0e9789;
+const C2 = 0xab0e9789 | 0;
 const C3 = 0x38b34ae5;
-const C4 = 0xa1e38b93;
+const C4 = 0xa1e38b93 | 0;
 
-const rotate = (word: number, bits: number) => (word << bits) | (word >>> (32 - bits));
-
-const scramble = (word: number, before: number, bits: number, after: number) =>
-  Math.imul(rotate(Math.imul(word, before), bits), after);
-
-const stir = (state: number, bits: number, neighbour: number, constant: number) =>
-  (Math.imul((rotate(state, bits) + neighbour) | 0, 5) + constant) | 0;
+/** Keys and names are hashed from here, since making a view of each costs more than copying it. */
+const short = new Uint8Array(256);
+const shortView = new DataView(short.buffer);
 
 function avalanche(word: number): number {
   const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
@@ -21,22 +17,25 @@ function avalanche(word: number): number {
 }
 
 /** A little-endian word, with zeros for the bytes at or past `end`. */
-function word(bytes: Uint8Array, at: number, end: number): number {
-  if (at + 4 <= end) {
-    return (
-      (bytes[at] as number) |
-      ((bytes[at + 1] as number) << 8) |
-      ((bytes[at + 2] as number) << 16) |
-      ((bytes[at + 3] as number) << 24)
-    );
-  }
+function lastWord(view: DataView, at: number, end: number): number {
+  if (at + 4 <= end) return view.getInt32(at, true);
   let value = 0;
-  for (let i = end - 1; i >= at; i--) value = (value << 8) | (bytes[i] as number);
+  for (let i = end - 1; i >= at; i--) value = (value << 8) | view.getUint8(i);
   return value;
 }
 
-/** Fast, and not cryptographic: it finds faults. The log's SHA-256 chain is what finds forgery. */
-export function hashBytes(bytes: Uint8Array, start: number, length: number, seed: number): Sum {
+/** Of a key or a name, which has at most 256 bytes. */
+export function hashKey(key: Uint8Array, seed: number): Sum {
+  short.set(key);
+  return hashBytes(shortView, 0, key.length, seed);
+}
+
+/**
+ * Fast, and not cryptographic: it finds faults. The log's SHA-256 chain is what finds forgery.
+ * The lanes are written out, because the compiler would not inline so many calls.
+ */
+export function hashBytes(view: DataView, start: number, length: number, seed: number): Sum {
+  const { imul } = Math;
   const end = start + length;
   let h1 = seed | 0;
   // With one seed for all four, as MurmurHash3 has it, three would agree on input of under five bytes.
@@ -44,21 +43,34 @@ export function hashBytes(bytes: Uint8Array, start: number, length: number, seed
   let h3 = h1 ^ C3;
   let h4 = h1 ^ C4;
   let at = start;
+  let k = 0;
   for (; at + 16 <= end; at += 16) {
-    h1 = stir(h1 ^ scramble(word(bytes, at, end), C1, 15, C2), 19, h2, 0x561ccd1b);
-    h2 = stir(h2 ^ scramble(word(bytes, at + 4, end), C2, 16, C3), 17, h3, 0x0bcaa747);
-    h3 = stir(h3 ^ scramble(word(bytes, at + 8, end), C3, 17, C4), 15, h4, 0x96cd1c35 | 0);
-    h4 = stir(h4 ^ scramble(word(bytes, at + 12, end), C4, 18, C1), 13, h1, 0x32ac3b17);
+    k = imul(view.getInt32(at, true), C1);
+    h1 ^= imul((k << 15) | (k >>> 17), C2);
+    h1 = (imul((((h1 << 19) | (h1 >>> 13)) + h2) | 0, 5) + 0x561ccd1b) | 0;
+    k = imul(view.getInt32(at + 4, true), C2);
+    h2 ^= imul((k << 16) | (k >>> 16), C3);
+    h2 = (imul((((h2 << 17) | (h2 >>> 15)) + h3) | 0, 5) + 0x0bcaa747) | 0;
+    k = imul(view.getInt32(at + 8, true), C3);
+    h3 ^= imul((k << 17) | (k >>> 15), C4);
+    h3 = (imul((((h3 << 15) | (h3 >>> 17)) + h4) | 0, 5) + (0x96cd1c35 | 0)) | 0;
+    k = imul(view.getInt32(at + 12, true), C4);
+    h4 ^= imul((k << 18) | (k >>> 14), C1);
+    h4 = (imul((((h4 << 13) | (h4 >>> 19)) + h1) | 0, 5) + 0x32ac3b17) | 0;
   }
-  h1 ^= scramble(word(bytes, at, end), C1, 15, C2) ^ length;
-  h2 ^= scramble(word(bytes, at + 4, end), C2, 16, C3) ^ length;
-  h3 ^= scramble(word(bytes, at + 8, end), C3, 17, C4) ^ length;
-  h4 ^= scramble(word(bytes, at + 12, end), C4, 18, C1) ^ length;
+  k = at < end ? imul(lastWord(view, at, end), C1) : 0;
+  h1 ^= imul((k << 15) | (k >>> 17), C2) ^ length;
+  k = at + 4 < end ? imul(lastWord(view, at + 4, end), C2) : 0;
+  h2 ^= imul((k << 16) | (k >>> 16), C3) ^ length;
+  k = at + 8 < end ? imul(lastWord(view, at + 8, end), C3) : 0;
+  h3 ^= imul((k << 17) | (k >>> 15), C4) ^ length;
+  k = at + 12 < end ? imul(lastWord(view, at + 12, end), C4) : 0;
+  h4 ^= imul((k << 18) | (k >>> 14), C1) ^ length;
 
   h1 = (h1 + h2 + h3 + h4) | 0;
   h2 = avalanche((h2 + h1) | 0);
   h3 = avalanche((h3 + h1) | 0);
   h4 = avalanche((h4 + h1) | 0);
   h1 = (avalanche(h1) + h2 + h3 + h4) | 0;
-  return Sum.ofWords(h1, h2 + h1, h3 + h1, h4 + h1);
+  return new Sum(lane(h1), lane((h2 + h1) | 0), lane((h3 + h1) | 0), lane((h4 + h1) | 0));
 }

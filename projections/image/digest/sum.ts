@@ -9,14 +9,9 @@ export class Sum {
     readonly d: number,
   ) {}
 
-  /** From four 32-bit words. No lane is zero, so multiplying by the result loses nothing. */
-  static ofWords(a: number, b: number, c: number, d: number): Sum {
-    return new Sum(nonZero(a), nonZero(b), nonZero(c), nonZero(d));
-  }
-
   static parse(hex: string): Sum {
-    const lane = (i: number) => Number.parseInt(hex.slice(8 * i, 8 * i + 8), 16);
-    return new Sum(lane(0), lane(1), lane(2), lane(3));
+    const part = (i: number) => Number.parseInt(hex.slice(8 * i, 8 * i + 8), 16) | 0;
+    return new Sum(part(0), part(1), part(2), part(3));
   }
 
   plus({ a, b, c, d }: Sum): Sum {
@@ -46,7 +41,7 @@ export class Sum {
 
   toString(): string {
     const lanes = [this.a, this.b, this.c, this.d];
-    return lanes.map((lane) => lane.toString(16).padStart(8, "0")).join("");
+    return lanes.map((each) => each.toString(16).padStart(8, "0")).join("");
   }
 }
 
@@ -54,15 +49,18 @@ export const ZERO = new Sum(0, 0, 0, 0);
 export const ONE = new Sum(1, 1, 1, 1);
 
 function wrap(value: number): number {
-  return (value < 0 ? value + PRIME : value) | 0;
+  // Without a branch, which could not be predicted.
+  return (value + ((value >> 31) & PRIME)) | 0;
 }
 
 function add(x: number, y: number): number {
-  return wrap(x - PRIME + y);
+  return wrap((x - PRIME + y) | 0);
 }
 
-function nonZero(word: number): number {
-  return (((word >>> 1) % (PRIME - 1)) + 1) | 0;
+/** From a 32-bit word. It is never zero, so multiplying by a hash loses nothing. */
+export function lane(word: number): number {
+  const half = word >>> 1;
+  return (half < PRIME - 1 ? half + 1 : half - PRIME + 2) | 0;
 }
 
 // The quotient comes from floating point, to within a half. The remainder is then small enough for

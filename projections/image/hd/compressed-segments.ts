@@ -82,7 +82,7 @@ export class CompressedSegments extends Segments {
     data.set(rest.subarray(0, before), dropped);
     data.set(key, dropped + before);
     data.set(rest.subarray(before), dropped + before + key.length);
-    return { bytes: data, start: 0, length: whole };
+    return { bytes: data, view: new DataView(data.buffer), start: 0, length: whole };
   }
 
   override separatedData(type: SegmentType, rba: Rba): Rba {

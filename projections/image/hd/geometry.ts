@@ -39,6 +39,8 @@ export class Geometry implements DataSetShape {
   /** As they lie in the blocks, by code less one. */
   readonly types: readonly SegmentType[];
   private readonly vsam: boolean;
+  /** Of a block size that is a power of two, for which no division is needed. Otherwise 0. */
+  private readonly shift: number;
 
   constructor(
     readonly name: string,
@@ -49,6 +51,8 @@ export class Geometry implements DataSetShape {
     const rootArea = group === 0 ? layout.rootArea : undefined;
     this.vsam = schema.dbd.method === "VSAM";
     this.blockSizeBytes = layout.groups[group]?.blockSizeBytes ?? 0;
+    const power = Math.log2(this.blockSizeBytes);
+    this.shift = Number.isInteger(power) ? power | 0 : 0;
     this.end = (this.blockSizeBytes - (this.vsam ? VSAM_CONTROL_BYTES : 0)) & ~1;
     this.firstBlock = this.vsam ? 1 : 0;
     this.anchorsPerBlock = group === 0 ? (rootArea?.anchorsPerBlock ?? schema.indexedAnchors) : 0;
@@ -74,7 +78,7 @@ export class Geometry implements DataSetShape {
   }
 
   blockOf(rba: number): number {
-    return Math.floor(rba / this.blockSizeBytes);
+    return this.shift > 0 ? rba >>> this.shift : (rba / this.blockSizeBytes) | 0;
   }
 
   /** A block's bit within its bitmap. The bitmap's own is bit 0. */

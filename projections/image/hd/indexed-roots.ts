@@ -1,5 +1,6 @@
 import { invariant } from "../../../events/errors.js";
 import { NO_BYTES, NO_RBA, type Rba } from "../../../events/values.js";
+import type { Entry } from "../blocks/ksds.js";
 import { type Sum, ZERO } from "../digest/sum.js";
 import { shortestData } from "../schema.js";
 import { indexedRba, RootIndex } from "./root-index.js";
@@ -12,6 +13,7 @@ import { TwinChain } from "./twin-chain.js";
  */
 export class IndexedRoots extends RootIndex {
   readonly highKey: Uint8Array = new Uint8Array(this.type.keyBytes).fill(0xff);
+  private highKeyRoot = NO_RBA;
 
   /** Writes the high-key root into empty data sets. */
   initialize(): void {
@@ -32,10 +34,15 @@ export class IndexedRoots extends RootIndex {
     return new IndexedRun(this, key, indexedRba(entry), matches && !this.isReserved(key));
   }
 
-  *all(): Iterable<Rba> {
-    for (const entry of this.index.entries()) {
-      if (!this.index.hasKey(entry, this.highKey)) yield indexedRba(entry);
-    }
+  /** Not a generator, which would double the cost of a step. */
+  all(): Iterable<Rba> {
+    const { index, highKey } = this;
+    const walk = index.walk();
+    const next = () => {
+      const done = !walk.next() || index.hasKey(walk, highKey);
+      return { done, value: done ? NO_RBA : indexedRba(walk) } as IteratorResult<Rba>;
+    };
+    return { [Symbol.iterator]: () => ({ next }) };
   }
 
   isEntered(): boolean {
@@ -49,7 +56,7 @@ export class IndexedRoots extends RootIndex {
   }
 
   isReserved(key: Uint8Array): boolean {
-    for (const byte of key) if (byte !== 0xff) return false;
+    for (let i = 0; i < key.length; i++) if (key[i] !== 0xff) return false;
     return true;
   }
 
@@ -59,8 +66,19 @@ export class IndexedRoots extends RootIndex {
   }
 
   link(key: Uint8Array, rba: Rba, successor: Rba): void {
-    const { type, segments } = this;
     this.addToIndex(key, rba);
+    this.chain(rba, successor);
+  }
+
+  /** Like `link`, for a key that is above every other root's. */
+  append(key: Uint8Array, rba: Rba): void {
+    this.highKeyRoot ||= indexedRba(this.index.ceiling(this.highKey) as Entry);
+    this.index.insertBeforeLast(key, this.valueFor(rba));
+    this.chain(rba, this.highKeyRoot);
+  }
+
+  private chain(rba: Rba, successor: Rba): void {
+    const { type, segments } = this;
     if (type.prefix.twinBackward !== 0) {
       if (successor === NO_RBA) return;
       segments.join(type, this.before(successor), rba);

@@ -1,5 +1,5 @@
 import { NO_RBA, type Rba } from "../../../events/values.js";
-import { hashBytes } from "../digest/hash.js";
+import { hashKey } from "../digest/hash.js";
 import { describeAnswer, type RootArea, type Routine } from "../routines.js";
 import type { SegmentType } from "../schema.js";
 import type { ChainCache } from "./chain-cache.js";
@@ -31,7 +31,7 @@ export class RandomizedRoots implements Roots {
   /** The randomizer: the number of a key's anchor point. */
   anchorFor(key: Uint8Array): number {
     if (this.routine) return this.ask(this.routine, key);
-    return hashBytes(key, 0, key.length, RANDOMIZER_SEED).a % this.anchors;
+    return hashKey(key, RANDOMIZER_SEED).a % this.anchors;
   }
 
   addressOf(anchor: number): number {

@@ -21,7 +21,8 @@ function successor(key: Uint8Array): Uint8Array | undefined {
 
 /** Roots that are found in key order, through an index. */
 export abstract class RootIndex implements Roots {
-  private readonly entryValue = Buffer.alloc(INDEX_VALUE_BYTES);
+  private readonly entryValue = new Uint8Array(INDEX_VALUE_BYTES);
+  private readonly entryView = new DataView(this.entryValue.buffer);
 
   constructor(
     readonly segments: Segments,
@@ -54,7 +55,12 @@ export abstract class RootIndex implements Roots {
   }
 
   addToIndex(key: Uint8Array, rba: Rba): void {
-    this.entryValue.writeUInt32BE(rba, 1);
-    this.index.insert(key, this.entryValue);
+    this.index.insert(key, this.valueFor(rba));
+  }
+
+  /** Good until the next call. */
+  protected valueFor(rba: Rba): Uint8Array {
+    this.entryView.setUint32(1, rba);
+    return this.entryValue;
   }
 }

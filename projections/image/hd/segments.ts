@@ -6,7 +6,7 @@ import {
   PHYSICALLY_DELETED,
   POINTER_BYTES,
 } from "../../../events/prefix.js";
-import { asRba, compareBytes, NO_BYTES, NO_RBA, type Rba } from "../../../events/values.js";
+import { asRba, compareBytes, copyBytes, NO_BYTES, NO_RBA, type Rba } from "../../../events/values.js";
 import type { SegmentType } from "../schema.js";
 import { roomFor, storedBytes } from "./geometry.js";
 import type { Space } from "./space.js";
@@ -21,11 +21,12 @@ export const DATA_HEADER_BYTES = 2;
 /** Bytes within a frame, good for the next few fetches from the pool. */
 export interface Slice {
   readonly bytes: Uint8Array;
+  readonly view: DataView;
   readonly start: number;
   readonly length: number;
 }
 
-export const copyOf = ({ bytes, start, length }: Slice): Uint8Array =>
+export const copyOf = ({ bytes, start, length }: Omit<Slice, "view">): Uint8Array =>
   bytes.slice(start, start + length);
 
 export const separatedPrefixBytes = (type: SegmentType): number =>
@@ -91,7 +92,7 @@ export class Segments {
     const block = geometry.blockOf(address);
     const { bytes, view } = dataSet.read(block);
     const start = address - block * geometry.blockSizeBytes;
-    return { bytes, start, length: type.variable ? view.getUint16(start) : type.maxBytes };
+    return { bytes, view, start, length: type.variable ? view.getUint16(start) : type.maxBytes };
   }
 
   /** Where the data lies if it is apart from the prefix. */
@@ -113,18 +114,33 @@ export class Segments {
   }
 
   compareKeys(type: SegmentType, left: Rba, right: Rba): number {
-    const [a, b] = [this.data(type, left), this.data(type, right)];
+    const a = this.data(type, left);
+    const b = this.data(type, right);
     const { keyOffset, keyBytes } = type;
     return compareBytes(a.bytes, a.start + keyOffset, b.bytes, b.start + keyOffset, keyBytes);
   }
 
   /** Empty where the type has none. */
   ilk(type: SegmentType, rba: Rba): Uint8Array {
-    return this.prefixPart(type, rba, type.prefix.ilk, ILK_BYTES);
+    return this.readIlk(type, rba, new Uint8Array(ILK_BYTES));
+  }
+
+  /** Like `ilk`, for a loop that cannot afford a new array for each segment. */
+  readIlk(type: SegmentType, rba: Rba, into: Uint8Array): Uint8Array {
+    if (type.prefix.ilk === 0) return NO_BYTES;
+    const { dataSet, geometry } = this.spaceOf(type);
+    const block = geometry.blockOf(rba);
+    const at = rba - block * geometry.blockSizeBytes + type.prefix.ilk;
+    copyBytes(dataSet.read(block).bytes, at, into, 0, ILK_BYTES);
+    return into;
   }
 
   link(type: SegmentType, rba: Rba): Uint8Array {
-    return this.prefixPart(type, rba, type.prefix.link, LINK_BYTES);
+    if (type.prefix.link === 0) return NO_BYTES;
+    const { dataSet, geometry } = this.spaceOf(type);
+    const { bytes } = dataSet.read(geometry.blockOf(rba));
+    const start = (rba % geometry.blockSizeBytes) + type.prefix.link;
+    return copyOf({ bytes, start, length: LINK_BYTES });
   }
 
   setLink(type: SegmentType, rba: Rba, link: Uint8Array): void {
@@ -156,18 +172,9 @@ export class Segments {
   }
 
   nativeIlk(serial: number): Uint8Array {
-    const { id, reorgNumber } = this.stamp;
-    const [high, low] = [serial >>> 16, serial];
-    return Uint8Array.of(
-      high >>> 8,
-      high,
-      low >>> 8,
-      low,
-      id >>> 8,
-      id,
-      reorgNumber >>> 8,
-      reorgNumber,
-    );
+    const ilk = new Uint8Array(ILK_BYTES);
+    this.writeNativeIlk(new DataView(ilk.buffer), 0, serial);
+    return ilk;
   }
 
   /** Writes a new segment into allocated room. Given no ILK, a type that has one gets a new one. */
@@ -177,7 +184,9 @@ export class Segments {
     bytes[at] = type.code;
     bytes.set(packed, at + prefix.bytes);
     if (prefix.parent !== 0) view.setUint32(at + prefix.parent, parent);
-    if (prefix.ilk !== 0) bytes.set(ilk.length > 0 ? ilk : this.nativeIlk(rba), at + prefix.ilk);
+    if (prefix.ilk === 0) return;
+    if (ilk.length > 0) copyBytes(ilk, 0, bytes, at + prefix.ilk, ilk.length);
+    else this.writeNativeIlk(view, at + prefix.ilk, rba);
   }
 
   /** The prefix never moves. Data that outgrows its place is separated, and rejoins when it fits. */
@@ -205,6 +214,12 @@ export class Segments {
     this.spaceOf(type).resize(rba, this.freeSeparatedData(type, rba), 0);
   }
 
+  private writeNativeIlk(view: DataView, at: number, serial: number): void {
+    view.setUint32(at, serial);
+    view.setUint16(at + 4, this.stamp.id);
+    view.setUint16(at + 6, this.stamp.reorgNumber);
+  }
+
   /** Gives the size of what is left at `rba`. */
   private freeSeparatedData(type: SegmentType, rba: Rba): number {
     const { length } = this.data(type, rba);
@@ -221,13 +236,6 @@ export class Segments {
     bytes[at + 1] = SEPARATED_DATA;
     bytes.set(data, at + DATA_HEADER_BYTES);
     return asRba(rba);
-  }
-
-  private prefixPart(type: SegmentType, rba: Rba, offset: number, length: number): Uint8Array {
-    if (offset === 0) return NO_BYTES;
-    const { dataSet, geometry } = this.spaceOf(type);
-    const { bytes } = dataSet.read(geometry.blockOf(rba));
-    return copyOf({ bytes, start: (rba % geometry.blockSizeBytes) + offset, length });
   }
 
   private change(type: SegmentType, rba: Rba) {

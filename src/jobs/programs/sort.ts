@@ -35,7 +35,7 @@ const GRAMMAR = {
 };
 
 async function* sorted(input: Input, { offset, bytes }: Field): AsyncGenerator<Uint8Array> {
-  const storage = new FileStorage(nodeFileSystem, tmpdir(), false);
+  const storage = new FileStorage(nodeFileSystem, tmpdir(), "temporary");
   const sorter = new Sorter(storage.scratch(), bytes);
   try {
     const control: Buffer[] = [];

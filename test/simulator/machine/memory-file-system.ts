@@ -38,14 +38,19 @@ export function memoryFileSystem(root, io) {
         throw new Error(`EBADF: ${call} ${path}`);
     };
     return {
-      read(offset, into) {
+      read(offset, ...into) {
         use("read");
-        const bytes = file.bytes.subarray(offset, offset + into.length);
-        into.set(bytes);
-        return bytes.length;
+        let at = offset;
+        for (const part of into) {
+          const bytes = file.bytes.subarray(at, at + part.length);
+          part.set(bytes);
+          at += bytes.length;
+        }
+        return at - offset;
       },
-      write(offset, from) {
+      write(offset, ...parts) {
         use("write");
+        const from = parts.length === 1 ? parts[0] : Buffer.concat(parts);
         const full = io.isFull();
         file.write(offset, full ? from.subarray(0, from.length >> 1) : from);
         if (full) throw failure("ENOSPC", path);
@@ -106,6 +111,11 @@ export function memoryFileSystem(root, io) {
     syncDirectory(path) {
       io.reach("syncDirectory", path);
       existing(path).sync();
+    },
+    async syncInBackground(path) {
+      await io.delay("write");
+      if (find(path)?.entries) return this.syncDirectory(path);
+      opened(path, existing(path), "read").sync();
     },
   };
 }
