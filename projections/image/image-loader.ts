@@ -1,10 +1,10 @@
 import { isPartitioned } from "../../events/definitions.js";
 import { invariant, refusal } from "../../events/errors.js";
 import type { SpaceStatistics } from "../../events/layout.js";
-import type { RoutineVersion } from "../../events/routine-events.js";
-import { copyBytes, NO_BYTES } from "../../events/values.js";
 import { ILK_BYTES } from "../../events/prefix.js";
-import { inspect, sumStatistics, takeStock } from "./check/inspect.js";
+import type { RoutineVersion } from "../../events/routine-events.js";
+import { copyBytes, NO_BYTES, type Rba } from "../../events/values.js";
+import { checkStore, inspect, requireSound, sumStatistics, takeStock } from "./check/inspect.js";
 import { Cursor } from "./cursor.js";
 import type { DatabaseImage } from "./database-image.js";
 import { type Loaded, Loader, orphan } from "./loader.js";
@@ -37,28 +37,40 @@ export class ImageLoader {
 
   /** Adds every segment of a store, each with its ILK, link and marks. `progress` hears how many so far. */
   addAllOf(source: Store, progress?: (segments: number) => void): void {
+    const take = this.takerFrom(source, progress);
+    for (const cursor = Cursor.overAll(source); cursor.next(); ) take(cursor.type, cursor.rba);
+  }
+
+  /** The same, in the one pass that also checks the store. Gives the store's own statistics. */
+  checkAndAddAllOf(source: Store, progress?: (segments: number) => void): SpaceStatistics {
+    const onSegment = this.takerFrom(source, progress);
+    return requireSound(checkStore(source, { onSegment })).statistics;
+  }
+
+  private takerFrom(source: Store, progress?: (segments: number) => void) {
     // The data is handed over as a view of the source's frame, which loading must not evict.
     invariant(source.pool !== this.image.stores[0]?.pool, "a reload has a pool of its own");
     this.allowMovesFrom(source);
-    const cursor = Cursor.overAll(source);
     // Outside a HALDB an ILK's first four bytes must be unique, and those of partitions are not.
     // PDF and HALDB number their partitions apart, so the ILKs of one could clash in the other.
     const keepsIlks =
       !source.layout.partition ||
       [source, this.image].every(({ schema }) => isPartitioned(schema.dbd));
     const ilk = new Uint8Array(ILK_BYTES);
-    for (let added = 1; cursor.next(); added++) {
-      const type = this.image.schema.byCode(cursor.type.code) as SegmentType;
-      if (type.virtual) continue;
+    const { segments } = source;
+    let added = 0;
+    return (stored: SegmentType, rba: Rba): void => {
+      const type = this.image.schema.byCode(stored.code) as SegmentType;
+      if (++added % 16_384 === 0) progress?.(added);
+      if (type.virtual) return;
       const carried = {
-        ilk: keepsIlks ? source.segments.readIlk(cursor.type, cursor.rba, ilk) : NO_BYTES,
-        link: type.prefix.link === 0 ? undefined : source.segments.link(cursor.type, cursor.rba),
-        marks: source.segments.marks(cursor.type, cursor.rba),
+        ilk: keepsIlks ? segments.readIlk(stored, rba, ilk) : NO_BYTES,
+        link: type.prefix.link === 0 ? undefined : segments.link(stored, rba),
+        marks: segments.marks(stored, rba),
       };
-      const { view, start, length } = cursor.data();
+      const { view, start, length } = segments.data(stored, rba);
       this.add(type, new Uint8Array(view.buffer, view.byteOffset + start, length), carried);
-      if (added % 16_384 === 0) progress?.(added);
-    }
+    };
   }
 
   /** Checks what was built, and reads its digest and counts from its own blocks. */

@@ -9,8 +9,7 @@ const PARTITION_SEED = 0x50444631;
 /** A randomizer: gives one of the area's anchor points. */
 type Randomize = (key: Uint8Array, area: RootArea) => number;
 
-const standIn: Randomize = (key, { anchors }) =>
-  hashKey(key, PARTITION_SEED).a % anchors;
+const standIn: Randomize = (key, { anchors }) => hashKey(key, PARTITION_SEED).a % anchors;
 
 /** Gives the place of a key's PART statement. */
 export function byRandomizer({ parts = [], randomizer }: Dbd, randomize = standIn) {

@@ -63,7 +63,7 @@ import { bytesOf, type Input, nameOf } from "./input.js";
 import { createSite, openSite, type SitePorts } from "./open-site.js";
 import { HomePools } from "./pools.js";
 import { imageIn, Session } from "./session.js";
-import { buildOnWorker } from "./worker-builder.js";
+import { buildOnWorker, otherCores } from "./threads.js";
 
 export interface HomeOptions {
   /** Who the log says made each change. By default `$RECONLOG_ACTOR`, or else the OS user. */
@@ -289,7 +289,7 @@ export class Home extends HomePools {
   ): Promise<CheckResult> {
     const name = db.toUpperCase();
     return withView(this.session.familyView(at, name), (view) =>
-      checkImage(imageIn(view, name, at), view, onProgress),
+      checkImage(imageIn(view, name, at), view, onProgress, otherCores(view.site, "inspectStores")),
     );
   }
 

@@ -13,7 +13,7 @@ import { Home } from "./home.js";
 import { bytesOf, type Input, nameOf } from "./input.js";
 import { createSite, openSite } from "./open-site.js";
 import { Session } from "./session.js";
-import { buildOnWorker } from "./worker-builder.js";
+import { buildOnWorker } from "./threads.js";
 
 export interface ScenarioResult {
   /** Every simulate step met its expectations. */

@@ -1,14 +1,15 @@
-import { ReconlogError } from "../../events/errors.js";
 import type { SpaceStatistics } from "../../events/layout.js";
 import { type CheckFinding, Findings } from "../../projections/image/check/findings.js";
 import { checkStore, sumStatistics } from "../../projections/image/check/inspect.js";
 import { countsByName, type DatabaseImage } from "../../projections/image/database-image.js";
 import { imageDigest } from "../../projections/image/digest/image.js";
-import { ZERO } from "../../projections/image/digest/sum.js";
+import { Sum, ZERO } from "../../projections/image/digest/sum.js";
 import type { OnProgress } from "../home/progress.js";
+import { type Helpers, shareOut, sharesOf } from "../home/shares.js";
 import type { View } from "../home/view.js";
 import { pointerSetsOf } from "../relations/pointers.js";
 import { checkRelations, type PointerCounts } from "./check-relations.js";
+import { type InspectionOrder, inspectStores, type StoreReport } from "./inspect-stores.js";
 
 export interface CheckResult {
   readonly ok: boolean;
@@ -28,29 +29,38 @@ export interface CheckResult {
 }
 
 /** Checks every pointer, and works out both digests in full. */
-export function checkImage(image: DatabaseImage, view: View, onProgress?: OnProgress): CheckResult {
+export async function checkImage(
+  image: DatabaseImage,
+  view: View,
+  onProgress?: OnProgress,
+  helpers?: Helpers<InspectionOrder, StoreReport[]>,
+): Promise<CheckResult> {
   const { stores, schema } = image;
-  const inspections = stores.map((store, done) => {
-    onProgress?.({ phase: "Pointer check", done, total: stores.length, unit: "partitions" });
-    return { name: store.name, ...checkStore(store) };
-  });
+  const [db, total] = [schema.dbd.name, stores.length];
+  const shares = sharesOf(stores, helpers);
+  const reports = await shareOut(
+    shares.map((names) => ({ db, position: view.head.position, stores: names })),
+    ({ stores: names }) =>
+      inspectStores(image, names, (own) => {
+        const done = Math.floor((own * total) / names.length);
+        onProgress?.({ phase: "Pointer check", done, total, unit: "partitions" });
+      }),
+    helpers,
+  );
+  const byName = new Map(reports.flat().map((report) => [report.name, report]));
+  const inspections = stores.map(({ name }) => byName.get(name) as StoreReport);
   const findings = inspections.flatMap((inspection) => inspection.findings);
-  const pointers = findings.length === 0 ? relationsOf(view, schema.dbd.name, findings) : [];
-  let bytesDigest: string | null = null;
-  try {
-    bytesDigest = imageDigest(stores);
-  } catch (error) {
-    if (!(error instanceof ReconlogError && error.exitCode === 12)) throw error;
-    const { code, message } = error;
-    if (!findings.some((finding) => finding.message === message)) {
-      findings.push({ code, dataSet: schema.dbd.name, message });
-    }
-  }
+  const pointers = findings.length === 0 ? relationsOf(view, db, findings) : [];
+  const [fault] = inspections.flatMap(({ bytes }) => ("fault" in bytes ? bytes.fault : []));
+  if (fault && !findings.some(({ message }) => message === fault.message)) findings.push(fault);
+  const known = new Map(
+    inspections.flatMap(({ bytes }) => ("digests" in bytes ? bytes.digests : [])),
+  );
   return {
     ok: findings.length === 0,
     position: view.head.position,
-    digest: inspections.reduce((sum, { digest }) => sum.plus(digest), ZERO).toString(),
-    imageDigest: bytesDigest,
+    digest: inspections.reduce((sum, { digest }) => sum.plus(Sum.parse(digest)), ZERO).toString(),
+    imageDigest: fault ? null : imageDigest(stores, known),
     segments: countsByName(
       schema,
       inspections.map(({ counts }) => counts),

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { SavedImages } from "../../projections/image/images.js";
 import { pinnedLayers } from "./pins.js";
 import type { Site } from "./site.js";

@@ -37,7 +37,8 @@ function transfer(call: typeof fs.readvSync, fd: number, offset: number, parts: 
     if (moved === 0) break;
     done += moved;
     let whole = 0;
-    for (let part = rest[0]; part && part.length <= moved; part = rest[++whole]) moved -= part.length;
+    for (let part = rest[0]; part && part.length <= moved; part = rest[++whole])
+      moved -= part.length;
     if (whole === rest.length) break;
     rest = [(rest[whole] as Uint8Array).subarray(moved), ...rest.slice(whole + 1)];
   }

@@ -5,6 +5,7 @@ import { DatabaseImage } from "../../projections/image/database-image.js";
 import { ImageLoader } from "../../projections/image/image-loader.js";
 import { Schema } from "../../projections/image/schema.js";
 import type { OnProgress } from "../home/progress.js";
+import { segmentsIn } from "../home/shares.js";
 
 /** The source is read once, record by record, so it needs few buffers. */
 export const SOURCE_POOL_BYTES = 32 * 2 ** 20;
@@ -17,6 +18,8 @@ interface ReloadOptions {
   readonly onProgress?: OnProgress;
   readonly schema?: Schema;
   readonly sources?: readonly string[];
+  /** Checks each source as it is read, and hears its statistics. */
+  readonly onChecked?: (statistics: SpaceStatistics) => void;
 }
 
 /** Unloads the stores that `layouts` replace straight into new ones in `pool`. */
@@ -24,19 +27,20 @@ export function reload(
   original: DatabaseImage,
   layouts: readonly Layout[],
   pool: BufferPool,
-  { onProgress, schema = original.schema, sources: names }: ReloadOptions = {},
+  { onProgress, schema = original.schema, sources: names, onChecked }: ReloadOptions = {},
 ): { shadow: DatabaseImage; statistics: SpaceStatistics } {
   const sources = original.counterparts(layouts, names).stores;
-  const sizes = sources.map(({ counts }) => counts.reduce((sum, count) => sum + count, 0));
+  const sizes = sources.map(segmentsIn);
   const total = sizes.reduce((sum, size) => sum + size, 0);
   const shadow = DatabaseImage.empty(pool, schema, layouts);
   try {
     const loader = new ImageLoader(shadow);
     let finished = 0;
     for (const [index, source] of sources.entries()) {
-      loader.addAllOf(source, (added) =>
-        onProgress?.({ phase: "Reorganization", done: finished + added, total, unit: "segments" }),
-      );
+      const progress = (added: number) =>
+        onProgress?.({ phase: "Reorganization", done: finished + added, total, unit: "segments" });
+      if (onChecked) onChecked(loader.checkAndAddAllOf(source, progress));
+      else loader.addAllOf(source, progress);
       finished += sizes[index] as number;
     }
     return { shadow, statistics: loader.finish() };

@@ -2,7 +2,7 @@ import { refusal } from "../../events/errors.js";
 import { defaultActor, Home } from "../api/home.js";
 import { openSite } from "../api/open-site.js";
 import { Session } from "../api/session.js";
-import { buildOnWorker } from "../api/worker-builder.js";
+import { buildOnWorker } from "../api/threads.js";
 import { resumeOwned } from "../olr/initiate.js";
 import { poolsIfAny } from "../pools/pools.js";
 import { Detached } from "./detached.js";

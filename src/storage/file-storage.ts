@@ -72,7 +72,8 @@ export class FileStorage implements BlockStorage {
   async sync(layers: readonly string[]): Promise<void> {
     for (const layer of layers) {
       await this.files.syncInBackground(this.pathOf(layer)).catch((error) => {
-        const [, owner] = [...this.opened].find(([file]) => file.layerNames().includes(layer)) ?? [];
+        const [, owner] =
+          [...this.opened].find(([file]) => file.layerNames().includes(layer)) ?? [];
         owner?.fail("write", error);
         throw owner?.closedBy ?? error;
       });

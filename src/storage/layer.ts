@@ -59,7 +59,10 @@ export class Layer {
     const got = this.file().read(first * this.blockSizeBytes, ...into);
     const whole = Math.floor(got / this.blockSizeBytes);
     let sound = 0;
-    while (sound < whole && (crc32(into[sound] as Uint8Array) | 0) === this.checksums[first + sound]) {
+    while (
+      sound < whole &&
+      (crc32(into[sound] as Uint8Array) | 0) === this.checksums[first + sound]
+    ) {
       sound++;
     }
     return sound;

@@ -100,11 +100,11 @@ it.each([
   ],
 ])("finds %s", async (_, code, message, plant) => {
   const { home } = await bankHome({ access: ["HIDAM", "HIDAM"], pairing: "physical" }, ROWS);
-  await withView(home.session.familyView(undefined, "CUSTDB"), (view) => {
-    const findings = () => checkImage(view.images.of("CUSTDB"), view).findings;
-    expect(findings()).toEqual([]);
+  await withView(home.session.familyView(undefined, "CUSTDB"), async (view) => {
+    const findings = async () => (await checkImage(view.images.of("CUSTDB"), view)).findings;
+    expect(await findings()).toEqual([]);
     plant(tamperer(view));
-    expect(findings()).toContainEqual(
+    expect(await findings()).toContainEqual(
       expect.objectContaining({ code, message: expect.stringMatching(message) }),
     );
   });

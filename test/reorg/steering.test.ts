@@ -82,7 +82,7 @@ describe("a takeover window", () => {
 
 it("pauses, resumes and cancels the worker thread while updates go on", async () => {
   // The worker's module exists only in the build.
-  const { buildOnWorker } = await import("../../dist/src/api/worker-builder.js");
+  const { buildOnWorker } = await import("../../dist/src/api/threads.js");
   const { home } = await stockedShop("HIDAM", { ports: { builder: buildOnWorker } });
   const paused = async (fill, instruction) => {
     const run = home.reorganize("SHOP", { throttlePercent: 100 });

@@ -2,7 +2,13 @@ import { refusal } from "../../../events/errors.js";
 import { LIMITS } from "../../../events/limits.js";
 import type { BufferPool } from "./buffer-pool.js";
 import type { BlockFile, SavedFile } from "./storage.js";
-import { type Frame, type FrameOwner, PROTECTED_FETCHES, release, type Subpool } from "./subpool.js";
+import {
+  type Frame,
+  type FrameOwner,
+  PROTECTED_FETCHES,
+  release,
+  type Subpool,
+} from "./subpool.js";
 import type { Restorable } from "./undo-journal.js";
 
 export interface SavedDataSet {
@@ -159,7 +165,10 @@ export class DataSet implements FrameOwner, Restorable {
       if (!next?.dirty || this.pool.tick - next.usedAt < idle) break;
       run.push(next);
     }
-    this.file.write(frame.block, run.map(({ bytes }) => bytes));
+    this.file.write(
+      frame.block,
+      run.map(({ bytes }) => bytes),
+    );
     this.subpool.writes += run.length;
     for (const each of run) each.dirty = false;
     return run.length;
@@ -192,7 +201,10 @@ export class DataSet implements FrameOwner, Restorable {
       for (let block = first; block < end && !this.frames[block]; block++) {
         run.push(this.frameFor(block, true));
       }
-      read = this.file.readAhead(first, run.map(({ bytes }) => bytes));
+      read = this.file.readAhead(
+        first,
+        run.map(({ bytes }) => bytes),
+      );
     } finally {
       for (const frame of run.slice(read)) this.drop(frame);
     }
@@ -202,7 +214,8 @@ export class DataSet implements FrameOwner, Restorable {
   private frameFor(block: number, inOrder: boolean): Frame {
     const { pool, shape } = this;
     const frame =
-      (inOrder && this.frameLeftBehind(block)) || this.subpool.acquire(shape.blockSizeBytes, pool.tick);
+      (inOrder && this.frameLeftBehind(block)) ||
+      this.subpool.acquire(shape.blockSizeBytes, pool.tick);
     frame.owner = this;
     frame.block = block;
     frame.usedAt = pool.tick;

@@ -314,4 +314,8 @@ const childValue = (block: number): Uint8Array =>
   Uint8Array.of(block >>> 24, block >>> 16, block >>> 8, block);
 
 const leadOf = (key: Uint8Array): number =>
-  (((key[0] as number) << 24) | ((key[1] as number) << 16) | ((key[2] as number) << 8) | (key[3] as number)) ^ SIGN;
+  (((key[0] as number) << 24) |
+    ((key[1] as number) << 16) |
+    ((key[2] as number) << 8) |
+    (key[3] as number)) ^
+  SIGN;

@@ -1,6 +1,8 @@
 import { damage, ReconlogError } from "../../../events/errors.js";
 import type { SpaceStatistics } from "../../../events/layout.js";
+import type { Rba } from "../../../events/values.js";
 import { type Sum, ZERO } from "../digest/sum.js";
+import type { SegmentType } from "../schema.js";
 import type { Store } from "../store.js";
 import { BlockScan } from "./block-scan.js";
 import { type CheckFinding, Findings, formatRba } from "./findings.js";
@@ -27,6 +29,8 @@ export interface InspectOptions {
   readonly references?: boolean;
   /** Which root keys belong here, in place of the store's selection routine. */
   readonly isSelectedFor?: (rootKey: Uint8Array) => boolean;
+  /** Hears of each segment in hierarchic order, hidden ones too, until the first finding. */
+  readonly onSegment?: (type: SegmentType, rba: Rba) => void;
   /** An empty collector, for a caller that wants the counts of findings too. */
   readonly findings?: Findings;
 }
@@ -47,10 +51,15 @@ function walkAll(store: Store, findings: Findings, options: InspectOptions): Ins
   const { spaces } = store.segments;
   const scans = spaces.map((space, group) => new BlockScan(space, store.schema, group, findings));
   const profiler = options.profile ? new Profiler(store) : undefined;
-  const records = new RecordWalk(store, scans, profiler);
+  const { onSegment, references = true } = options;
+  const records = new RecordWalk(
+    store,
+    scans,
+    profiler,
+    onSegment && ((type, rba) => findings.count === 0 && onSegment(type, rba)),
+  );
   const roots = new RootWalk(store, records, findings, options.isSelectedFor);
   for (const scan of scans) scan.reportUnreached();
-  const { references = true } = options;
   if (references && store.schema.root.related && findings.count === 0)
     checkReferences(store, findings);
   const statistics = {

@@ -19,6 +19,7 @@ export class RecordWalk {
     private readonly store: Store,
     private readonly scans: readonly BlockScan[],
     private readonly profiler?: Profiler,
+    private readonly onSegment?: (type: SegmentType, rba: Rba) => void,
   ) {
     this.counts = store.schema.types.map(() => 0);
     this.usedBy = scans.map(({ space }) => new Uint32Array(space.dataSet.blocks));
@@ -92,6 +93,7 @@ export class RecordWalk {
     this.use(type, rba);
     const dataRba = segments.separatedData(type, rba);
     this.profiler?.add(type, rba, dataRba);
+    this.onSegment?.(type, rba);
     if (dataRba !== NO_RBA) {
       this.splitSegments++;
       this.use(type, dataRba);

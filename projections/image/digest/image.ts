@@ -12,15 +12,13 @@ export function dataSetDigest(dataSet: DataSet, also?: (bytes: Uint8Array) => vo
   return hash.digest("hex");
 }
 
-/** Covers every byte of every data set. `known` spares reading those that were just hashed. */
-export function imageDigest(
-  stores: readonly Store[],
-  known?: ReadonlyMap<DataSet, string>,
-): string {
+/** Covers every byte of every data set. `known`, by name, spares reading those that were just hashed. */
+export function imageDigest(stores: readonly Store[], known?: ReadonlyMap<string, string>): string {
   const hash = createHash("sha256");
   for (const store of stores) {
     for (const dataSet of store.dataSets.values()) {
-      hash.update(`${dataSet.shape.name} ${known?.get(dataSet) ?? dataSetDigest(dataSet)}\n`);
+      const { name } = dataSet.shape;
+      hash.update(`${name} ${known?.get(name) ?? dataSetDigest(dataSet)}\n`);
     }
   }
   return hash.digest("hex");

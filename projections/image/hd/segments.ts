@@ -6,7 +6,14 @@ import {
   PHYSICALLY_DELETED,
   POINTER_BYTES,
 } from "../../../events/prefix.js";
-import { asRba, compareBytes, copyBytes, NO_BYTES, NO_RBA, type Rba } from "../../../events/values.js";
+import {
+  asRba,
+  compareBytes,
+  copyBytes,
+  NO_BYTES,
+  NO_RBA,
+  type Rba,
+} from "../../../events/values.js";
 import type { SegmentType } from "../schema.js";
 import { roomFor, storedBytes } from "./geometry.js";
 import type { Space } from "./space.js";
