@@ -26,7 +26,7 @@ export interface SubpoolReport {
 export function reportPools(view: View): SubpoolReport[] {
   const { defined } = poolsOf(view);
   const { general, openDataSets } = view.images.pool;
-  const useOf = (subpool: Subpool) => {
+  const usageOf = (subpool: Subpool) => {
     const { requests, reads, newBlocks, writes, framesInUse: buffersInUse } = subpool;
     const bound = [...openDataSets].filter((each) => each.subpool === subpool);
     const dataSets = [...new Set(bound.map(({ shape }) => shape.name))].sort();
@@ -34,8 +34,8 @@ export function reportPools(view: View): SubpoolReport[] {
     return { buffersInUse, requests, hits, reads, newBlocks, writes, dataSets };
   };
   return [
-    ...defined.map(({ subpool, ...definition }) => ({ ...definition, ...useOf(subpool) })),
-    { type: "GENERAL", ...useOf(general) },
+    ...defined.map(({ subpool, ...definition }) => ({ ...definition, ...usageOf(subpool) })),
+    { type: "GENERAL", ...usageOf(general) },
   ];
 }
 

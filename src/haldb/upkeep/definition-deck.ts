@@ -109,13 +109,13 @@ const hasUnevenFreeSpace = ({ partition: { groups } }: PartitionDbRecord) =>
 
 /** DBRC issues ids in turn, so that of a deleted partition is used up by adding one and deleting it. */
 function withSameIds(master: DbRecord, byId: readonly PartitionDbRecord[], warnings: string[]) {
-  const useUp = (ids: number, standIn: PartitionDbRecord) =>
+  const spend = (ids: number, standIn: PartitionDbRecord) =>
     (
       initPartition(standIn) + commandText(`DELETE.PART DBD(${master.name}) PART(${standIn.name})`)
     ).repeat(ids);
   const commands = byId.map(
     (each, at) =>
-      useUp(each.partition.id - (byId[at - 1]?.partition.id ?? 0) - 1, each) + initPartition(each),
+      spend(each.partition.id - (byId[at - 1]?.partition.id ?? 0) - 1, each) + initPartition(each),
   );
   const last = byId.at(-1);
   const left = (master.currentPartitionId ?? 0) - (last?.partition.id ?? 0);
@@ -131,7 +131,7 @@ function withSameIds(master: DbRecord, byId: readonly PartitionDbRecord[], warni
   const name = () => `$ID${serial}`;
   while (byId.some((each) => each.name === name())) serial++;
   const standIn = { ...last, name: name(), partition: { ...last.partition, highKey } };
-  return [...commands, useUp(left, standIn)];
+  return [...commands, spend(left, standIn)];
 }
 
 function dataSetCommands({ dataSets }: PartitionDbRecord, copies: boolean): string[] {
