@@ -9,14 +9,14 @@ import { createHome, openHome } from "../dist/src/index.js";
 import { seededRandom } from "../dist/src/ports/random.js";
 import { rate } from "./timing.js";
 
-const DBD = `         DBD   NAME=BENCH,ACCESS=(PHIDAM,OSAM)
+export const DBD = `         DBD   NAME=BENCH,ACCESS=(PHIDAM,OSAM)
          SEGM  NAME=ROOT,PARENT=0,BYTES=100
          FIELD NAME=(KEY,SEQ,U),START=1,BYTES=8,TYPE=X
          DBDGEN
 `;
 const REPLAYED = 400_000;
 
-function root(number, fill) {
+export function root(number, fill) {
   const data = Buffer.alloc(100, fill);
   data.writeBigUInt64BE(BigInt(number));
   return data;
@@ -27,7 +27,7 @@ function randomReplace(random, segments) {
   return { op: "replace", path: [{ segment: "ROOT", key: data.subarray(0, 8) }], data };
 }
 
-function* unloadFile(dbd, segments) {
+export function* unloadFile(dbd, segments) {
   const writer = new HdUnloadWriter(dbd);
   yield writer.header();
   for (let first = 0; first < segments; first += 1000) {
