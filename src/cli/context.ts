@@ -3,8 +3,11 @@ import type { Home } from "../api/home.js";
 import type { Input } from "../api/input.js";
 import type { Output } from "./output.js";
 
-/** Adds one command to the program. The application is loaded only once a command runs. */
-export type Register = (program: Command, context: Context) => void;
+/** Gives a command its arguments, flags and action. The application is loaded only once it runs. */
+export type Declare = (command: Command, context: Context) => void;
+
+/** Adds a subcommand. */
+export type Register = (parent: Command, context: Context) => void;
 
 export class Context {
   constructor(

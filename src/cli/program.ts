@@ -1,54 +1,13 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { ReconlogError } from "../../events/errors.js";
-import { accumulate } from "./commands/accumulate.js";
-import { apply } from "./commands/apply.js";
-import { audit } from "./commands/audit.js";
-import { backout } from "./commands/backout.js";
-import { check } from "./commands/check.js";
-import { command } from "./commands/command.js";
-import { copy } from "./commands/copy.js";
-import { dbrc } from "./commands/dbrc.js";
-import { define } from "./commands/define.js";
-import { demo } from "./commands/demo.js";
-import { diff } from "./commands/diff.js";
-import { dli } from "./commands/dli.js";
-import { haldb } from "./commands/haldb.js";
-import { health } from "./commands/health.js";
-import { history } from "./commands/history.js";
-import { index } from "./commands/index.js";
-import { init } from "./commands/init.js";
-import { jobs } from "./commands/jobs.js";
-import { load } from "./commands/load.js";
-import { log } from "./commands/log.js";
-import { map } from "./commands/map.js";
-import { PDF } from "./commands/pdf.js";
-import { points } from "./commands/points.js";
-import { rebuild } from "./commands/rebuild.js";
-import { recon } from "./commands/recon.js";
-import { recover } from "./commands/recover.js";
-import { reorg } from "./commands/reorg.js";
-import { routine } from "./commands/routine.js";
-import { runJob } from "./commands/run.js";
-import { serve } from "./commands/serve.js";
-import { simulate } from "./commands/simulate.js";
-import { TUNING } from "./commands/tuning.js";
-import { unload } from "./commands/unload.js";
-import { workload } from "./commands/workload.js";
-import { Context, type Register } from "./context.js";
+import { COMMANDS } from "./command-table.js";
+import { Context } from "./context.js";
 import { Output } from "./output.js";
 
-const COMMANDS: Readonly<Record<string, readonly Register[]>> = {
-  "Getting started:": [demo, init, define, map, routine, load],
-  "Changing a database:": [apply, dli, workload, copy, reorg, haldb, runJob],
-  "Reading the present or the past:": [unload, check, diff, history, log],
-  "Recovery control:": [recon, dbrc, points, health, audit],
-  "Recovering:": [recover, simulate, accumulate, backout],
-  "Operating:": [serve, jobs, command],
-  "Upkeep:": [index, ...TUNING, ...PDF, rebuild],
-};
-
 const FOOTER = `
+"reconlog COMMAND --help" shows what a command takes.
+
 A moment (WHEN) is @123 (after the event at that position), an ISO 8601 time,
 an IMS time stamp, before:JOB or after:JOB. "-" as a file is standard input.
 
@@ -75,7 +34,12 @@ export async function run(args: readonly string[]): Promise<number> {
   const context = new Context(output, () => program.opts().home);
   for (const [group, commands] of Object.entries(COMMANDS)) {
     program.commandsGroup(group);
-    for (const register of commands) register(program, context);
+    for (const [name, { summary, load }] of Object.entries(commands)) {
+      const command = program.command(name).summary(summary);
+      program.hook("preSubcommand", async (_, named) => {
+        if (named === command) (await load())(command, context);
+      });
+    }
   }
   program.helpCommand(false);
 

@@ -1,10 +1,8 @@
-import type { Register } from "../context.js";
+import type { Declare } from "../context.js";
 import { paragraphs, plural, table } from "../text.js";
 
-export const accumulate: Register = (program, context) =>
-  program
-    .command("accumulate")
-    .summary("run a change accumulation")
+export const accumulate: Declare = (command, context) =>
+  command
     .description(
       "Condenses the logs since the last image copy into the latest bytes of each changed block, so " +
         "that a recovery no longer needs those logs. A database in no group gets one of its own.",

@@ -1,4 +1,4 @@
-import { inputOf, type Register } from "../context.js";
+import { type Declare, inputOf } from "../context.js";
 import { time } from "../text.js";
 
 const FORMAT = `
@@ -10,10 +10,8 @@ can stand in for them. A replace keeps the fields that it does not give.
   {"op":"delete","path":[{"segment":"ORDER","key":"f0f0f0f1"}]}
   {"op":"commit"}`;
 
-export const apply: Register = (program, context) =>
-  program
-    .command("apply")
-    .summary("apply a change feed")
+export const apply: Declare = (command, context) =>
+  command
     .description(
       "Applies inserts, replaces and deletes, and reports each commit once it is durable. The end " +
         "of the input commits what is pending. A bad line rolls back its own unit of work and stops.",

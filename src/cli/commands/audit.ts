@@ -1,14 +1,12 @@
 import { Readable } from "node:stream";
 import { refusal } from "../../../events/errors.js";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { describeAudit } from "../reports/audit.js";
 import { auditPage } from "../reports/audit-page.js";
 import { paragraphs } from "../text.js";
 
-export const audit: Register = (program, context) =>
-  program
-    .command("audit")
-    .summary("derive each reorganization again, and judge it")
+export const audit: Declare = (command, context) =>
+  command
     .description(
       "Builds each reorganization's shadow again from the log, and holds it against the original, " +
         "the job's own figures and RECON. Ends with 12 if one failed, and 4 if one has a warning.",

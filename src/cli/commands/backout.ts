@@ -1,10 +1,8 @@
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { plural } from "../text.js";
 
-export const backout: Register = (program, context) =>
-  program
-    .command("backout")
-    .summary("undo a job's updates")
+export const backout: Declare = (command, context) =>
+  command
     .description(
       "Undoes the updates of an apply or workload job with compensating ones, in one commit. Other " +
         "jobs' later updates stay; if one changed the same record, the backout is refused.",

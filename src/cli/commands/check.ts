@@ -1,5 +1,5 @@
 import type { CheckResult } from "../../index.js";
-import { AT_OPTION, type Register } from "../context.js";
+import { AT_OPTION, type Declare } from "../context.js";
 import { statisticsTable } from "../reports/statistics.js";
 import { green, paragraphs, red, segmentCounts, table } from "../text.js";
 
@@ -10,10 +10,8 @@ const ACROSS_DATABASES = [
   "INDEX_OUTDATED",
 ];
 
-export const check: Register = (program, context) =>
-  program
-    .command("check")
-    .summary("check pointers; show space statistics and digests")
+export const check: Declare = (command, context) =>
+  command
     .description(
       "Reads every block and follows every pointer. Ends with 12 if anything is wrong. The content " +
         "digest depends on the segments alone; the image digest covers the data sets' bytes.",

@@ -1,9 +1,7 @@
-import { examples, interruptibly, type Register } from "../context.js";
+import { type Declare, examples, interruptibly } from "../context.js";
 
-export const command: Register = (program, context) =>
-  program
-    .command("command")
-    .summary("run an IMS operator command")
+export const operatorCommand: Declare = (command, context) =>
+  command
     .description(
       "Runs /DBR, /DBD, /START, /STOP or /DISPLAY for databases and partitions, a DBRC " +
         "command in its online form, such as /RMLIST, or a command for OLREORG, POOL or USEREXIT.",

@@ -1,5 +1,5 @@
 import type { CopyResult } from "../../copy/image-copy.js";
-import type { Register } from "../context.js";
+import type { Declare } from "../context.js";
 import { paragraphs, table } from "../text.js";
 
 export const copiesTable = ({ copies }: CopyResult): string =>
@@ -8,10 +8,8 @@ export const copiesTable = ({ copies }: CopyResult): string =>
     copies.map(({ ddn, dsn }) => [ddn, dsn]),
   );
 
-export const copy: Register = (program, context) =>
-  program
-    .command("copy")
-    .summary("take an image copy")
+export const copy: Declare = (command, context) =>
+  command
     .description(
       "Copies each data set into the home's copies folder, and records the copies in RECON.",
     )

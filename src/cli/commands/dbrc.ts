@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import { ENCODING_OPTION, examples, inputOf, type Register } from "../context.js";
+import { type Declare, ENCODING_OPTION, examples, inputOf } from "../context.js";
 
 interface Flags {
   at?: string;
@@ -7,10 +7,8 @@ interface Flags {
   jcl?: string;
 }
 
-export const dbrc: Register = (program, context) =>
-  program
-    .command("dbrc")
-    .summary("run a deck of DBRC commands")
+export const dbrc: Declare = (command, context) =>
+  command
     .description(
       "Runs INIT, NOTIFY, CHANGE, DELETE, LIST and GENJCL commands, bare or inside a job, and " +
         "prints the listing. A command that fails changes nothing, the deck goes on, and the exit " +

@@ -1,5 +1,5 @@
 import type { Definition } from "../../../events/definitions.js";
-import { examples, inputOf, type Register, repeated } from "../context.js";
+import { type Declare, examples, inputOf, repeated } from "../context.js";
 import { plural, table } from "../text.js";
 
 interface Flags {
@@ -9,10 +9,8 @@ interface Flags {
   encoding?: string;
 }
 
-export const define: Register = (program, context) =>
-  program
-    .command("define")
-    .summary("add DBDs and PSBs")
+export const define: Declare = (command, context) =>
+  command
     .description(
       "Reads DBD and PSB source, in ASCII or EBCDIC, and registers each database in RECON under " +
         "default names. Either all of the files are taken or none is.",

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { refusal } from "../../../events/errors.js";
-import type { Context, Register } from "../context.js";
+import type { Context, Declare } from "../context.js";
 import type { Output } from "../output.js";
 import { portOf, serveUntilInterrupted } from "../serving.js";
 import { LOG_URLS } from "./log-transfer.js";
@@ -13,10 +13,8 @@ interface Flags {
   port?: number;
 }
 
-export const demo: Register = (program, context) =>
-  program
-    .command("demo")
-    .summary("see the whole story on generated data")
+export const demo: Declare = (command, context) =>
+  command
     .description(
       "Loads a database, fragments it, reorganizes it under load, looks into its past, audits the " +
         "reorganization and rehearses a recovery without the newest image copy. It works in a new " +

@@ -1,11 +1,9 @@
 import type { DiffOptions } from "../../history/diff.js";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { describeDifference, printChanges } from "../reports/changes.js";
 
-export const diff: Register = (program, context) =>
-  program
-    .command("diff")
-    .summary("show what differs between two moments, by field")
+export const diff: Declare = (command, context) =>
+  command
     .description(
       "Lists each segment that was inserted, deleted or changed, with the actor and job that last " +
         "changed it. A reorganization is no difference, nor is a change that was changed back.",

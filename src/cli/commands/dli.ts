@@ -2,7 +2,7 @@ import { bytesOf, nameOf } from "../../api/input.js";
 import { readCards } from "../../formats/cards.js";
 import { readRestrictions } from "../../formats/dfshaldb.js";
 import { decodeText } from "../../formats/text.js";
-import { AT_OPTION, examples, inputOf, type Register } from "../context.js";
+import { AT_OPTION, type Declare, examples, inputOf } from "../context.js";
 
 /** The listing has them all. */
 const COMPARES_NOTED = 10;
@@ -19,10 +19,8 @@ async function restrictionsIn(path: string) {
   return readRestrictions(readCards(decodeText(await bytesOf(input), file), file));
 }
 
-export const dli: Register = (program, context) =>
-  program
-    .command("dli")
-    .summary("run a DFSDDLT0 deck of DL/I calls through a PSB")
+export const dli: Declare = (command, context) =>
+  command
     .description(
       "Makes the calls of a DFSDDLT0 deck, bare or inside a job, and prints the listing. Updates " +
         "commit at CHKP, at SYNC and at the end. A deck with a bad statement changes nothing. An " +

@@ -1,10 +1,8 @@
-import { type Register, wholeNumber } from "../context.js";
+import { type Declare, wholeNumber } from "../context.js";
 import { dim, green, red, yellow } from "../text.js";
 
-export const health: Register = (program, context) =>
-  program
-    .command("health")
-    .summary("find what endangers recovery now")
+export const health: Declare = (command, context) =>
+  command
     .description(
       "Plans a full recovery of every database and checks every copy file. Ends with 12 if one could " +
         "not be recovered or a file is damaged, and with 4 on lesser findings.",

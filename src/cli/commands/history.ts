@@ -1,11 +1,9 @@
 import type { HistoryOptions } from "../../history/record-history.js";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { describeEntry, printChanges } from "../reports/changes.js";
 
-export const history: Register = (program, context) =>
-  program
-    .command("history")
-    .summary("show the life of one record")
+export const history: Declare = (command, context) =>
+  command
     .description(
       "Lists each load, insert, replace, delete and recovery of the record with a root key. KEY is " +
         "hex if it is written X'..' or has exactly two hex digits for each byte of the key. " +

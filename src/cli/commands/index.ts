@@ -1,10 +1,8 @@
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { paragraphs, table } from "../text.js";
 
-export const index: Register = (program, context) =>
-  program
-    .command("index")
-    .summary("build secondary indexes again")
+export const index: Declare = (command, context) =>
+  command
     .description(
       "Builds one secondary index again from its database, or all of a database's, and takes an " +
         "image copy of each. Every pointer in them is then current, and user data in them is lost.",

@@ -1,11 +1,9 @@
 import { resolve } from "node:path";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { LOG_URLS } from "./log-transfer.js";
 
-export const init: Register = (program, context) =>
-  program
-    .command("init")
-    .summary("create a home with an empty RECON, or on a shared log")
+export const init: Declare = (command, context) =>
+  command
     .description(
       "Creates a home: a directory that holds one event log and all that follows from it. With " +
         "--log the log is elsewhere: it is created if need be, and the home is built from it. " +

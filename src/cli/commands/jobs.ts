@@ -1,7 +1,7 @@
 import { Argument } from "commander";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import type { Instruction } from "../../reorg/control.js";
-import { examples, type Register, wholeNumber } from "../context.js";
+import { type Declare, examples, wholeNumber } from "../context.js";
 import { statusTable } from "../reports/reorg.js";
 
 type Action = Instruction["action"];
@@ -18,10 +18,8 @@ function needsServer(error: unknown): never {
   throw refusal(error.code, `only a job that runs in "reconlog serve" can be steered; ${remedy}`);
 }
 
-export const jobs: Register = (program, context) =>
-  program
-    .command("jobs")
-    .summary("watch and steer reorganizations")
+export const jobs: Declare = (command, context) =>
+  command
     .description(
       "Lists the reorganizations that have not ended. One that runs in a server can be throttled " +
         "(100 pauses it), told to take over now or in the next day's window, or cancelled.",

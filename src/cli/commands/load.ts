@@ -1,14 +1,12 @@
 import { Option } from "commander";
 import type { LoadOptions } from "../../api/data.js";
-import { examples, inputOf, type Register } from "../context.js";
+import { type Declare, examples, inputOf } from "../context.js";
 import { partitionOption } from "../partition-option.js";
 import { paragraphs, segmentCounts } from "../text.js";
 import { copiesTable } from "./copy.js";
 
-export const load: Register = (program, context) =>
-  program
-    .command("load")
-    .summary("load a database from an HD unload, JSON Lines or CSV")
+export const load: Declare = (command, context) =>
+  command
     .description(
       "Replaces the database's content with the file's, initializes partitions that need it, and " +
         "takes the image copy that DBRC then requires. The earlier content stays readable with --at.",

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { refusal } from "../../../events/errors.js";
 import type { LoggedEvent } from "../../index.js";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { describeEvent } from "../reports/event.js";
 import { green } from "../text.js";
 import { logTransfer } from "./log-transfer.js";
@@ -15,10 +15,8 @@ interface Flags {
   verify?: boolean;
 }
 
-export const log: Register = (program, context) => {
-  const command = program
-    .command("log")
-    .summary("list events; verify, back up or move the log")
+export const log: Declare = (command, context) => {
+  command
     .description("Lists the events of the log in order. Times are UTC.")
     .option("--from <WHEN>", "events after this moment")
     .option("--to <WHEN>", "events up to this moment")

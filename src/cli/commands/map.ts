@@ -1,5 +1,5 @@
 import { refusal } from "../../../events/errors.js";
-import { ENCODING_OPTION, examples, inputOf, type Register } from "../context.js";
+import { type Declare, ENCODING_OPTION, examples, inputOf } from "../context.js";
 import { paragraphs, plural, table } from "../text.js";
 
 interface Flags {
@@ -8,10 +8,8 @@ interface Flags {
   encoding?: string;
 }
 
-export const map: Register = (program, context) =>
-  program
-    .command("map")
-    .summary("give a segment a COBOL layout")
+export const map: Declare = (command, context) =>
+  command
     .description(
       "Names a segment's bytes by the items of a copybook, in unload, diff and history and as input " +
         "to load and apply. It holds for the past too, and changes no data.",

@@ -1,11 +1,9 @@
 import type { HighKeysOptions } from "../../pdf/high-keys.js";
-import { AT_OPTION, examples, type Register, wholeNumber } from "../context.js";
+import { AT_OPTION, type Declare, examples, wholeNumber } from "../context.js";
 import { table } from "../text.js";
 
-const pdf: Register = (program, context) =>
-  program
-    .command("pdf")
-    .summary("plan NEON PDF partitions")
+export const pdf: Declare = (command, context) =>
+  command
     .description("A DBD with PART statements is a PDF database, which the usual commands work on.")
     .command("high-keys")
     .summary("suggest the HIGHKEY of each PART")
@@ -27,5 +25,3 @@ const pdf: Register = (program, context) =>
         );
       }),
     );
-
-export const PDF: readonly Register[] = [pdf];

@@ -1,10 +1,8 @@
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { table, time } from "../text.js";
 
-export const points: Register = (program, context) =>
-  program
-    .command("points")
-    .summary("list the times that databases can be recovered to")
+export const points: Declare = (command, context) =>
+  command
     .description(
       "Lists the spans of time to which all of the databases can be recovered with the copies and " +
         "logs that are left. Ends with 4 if there is none.",

@@ -1,9 +1,7 @@
-import type { Register } from "../context.js";
+import type { Declare } from "../context.js";
 
-export const rebuild: Register = (program, context) =>
-  program
-    .command("rebuild")
-    .summary("drop every projection and replay the log")
+export const rebuild: Declare = (command, context) =>
+  command
     .description(
       "Verifies the log, then makes RECON, the data sets and the image copies again from it.",
     )

@@ -3,10 +3,10 @@ import type { Home } from "../../api/home.js";
 import {
   AT_OPTION,
   type Context,
+  type Declare,
   ENCODING_OPTION,
   examples,
   inputOf,
-  type Register,
 } from "../context.js";
 import type { Output } from "../output.js";
 import {
@@ -67,11 +67,9 @@ const addImport = (recon: Command, context: Context) =>
       );
     });
 
-export const recon: Register = (program, context) =>
+export const recon: Declare = (command, context) =>
   addImport(
-    program
-      .command("recon")
-      .summary("show RECON, or import a listing of one")
+    command
       .description("Shows the registered databases, or one with its copies, allocations and logs.")
       .argument("[DB]")
       .option(...AT_OPTION)

@@ -1,4 +1,4 @@
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { describePlan, titleOf } from "../reports/plan.js";
 import { paragraphs } from "../text.js";
 
@@ -17,10 +17,8 @@ export const PITR_OPTION = [
   "allow a moment at which the database was being updated",
 ] as const;
 
-export const recover: Register = (program, context) =>
-  program
-    .command("recover")
-    .summary("recover from image copies and logs")
+export const recover: Declare = (command, context) =>
+  command
     .description(
       "Chooses an image copy, a change accumulation and logs from RECON, restores, rolls forward and " +
         "rebuilds indexes. The result is kept only if the full log agrees with it. What a recovery " +

@@ -4,10 +4,10 @@ import type { DiagnosisOptions, ReorganizationOptions } from "../../api/reorgani
 import { DEFAULT_POLICY } from "../../reorg/conditional/default-policy.js";
 import type { TakeoverWindow } from "../../reorg/options.js";
 import {
+  type Declare,
   examples,
   inputOf,
   interruptibly,
-  type Register,
   repeated,
   wholeNumber,
 } from "../context.js";
@@ -56,10 +56,8 @@ const SHAPING = [
 ];
 const STARTING = [...SHAPING, ...MODES, "partition", "partitionCount", "initialize"];
 
-const declare = (program: Command) =>
-  program
-    .command("reorg")
-    .summary("reorganize a database online")
+const declare = (command: Command) =>
+  command
     .description(
       "Builds shadow data sets while updates go on, applies the updates that were captured " +
         "meanwhile, compares the shadow with the original, and takes over. Ctrl-C cancels it.",
@@ -154,8 +152,8 @@ const declare = (program: Command) =>
       ),
     );
 
-export const reorg: Register = (program, context) =>
-  declare(program).action(async (db: string | undefined, flags: Flags, command: Command) => {
+export const reorg: Declare = (command, context) =>
+  declare(command).action(async (db: string | undefined, flags: Flags, command: Command) => {
     const { output } = context;
     if (flags.printPolicy) {
       return output.result({ policy: DEFAULT_POLICY }, () => DEFAULT_POLICY.trimEnd());

@@ -1,6 +1,6 @@
 import { refusal } from "../../../events/errors.js";
 import type { Home } from "../../api/home.js";
-import { examples, inputOf, type Register } from "../context.js";
+import { type Declare, examples, inputOf } from "../context.js";
 import type { Output } from "../output.js";
 import { paragraphs, table } from "../text.js";
 
@@ -9,10 +9,8 @@ interface Flags {
   trust?: string;
 }
 
-export const routine: Register = (program, context) =>
-  program
-    .command("routine")
-    .summary("register, list or trust plug-in routines")
+export const routine: Declare = (command, context) =>
+  command
     .description(
       "Records a JavaScript module in the log as the randomizer, partition selection or " +
         "compression routine of that name. Databases take it at their next load or " +

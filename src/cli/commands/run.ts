@@ -3,7 +3,7 @@ import { InvalidArgumentError } from "commander";
 import type { Home } from "../../api/home.js";
 import type { Input } from "../../api/input.js";
 import type { JobResult } from "../../jobs/run-job.js";
-import { examples, inputOf, interruptibly, type Register } from "../context.js";
+import { type Declare, examples, inputOf, interruptibly } from "../context.js";
 import { indent, paragraphs, table } from "../text.js";
 
 type Binding = [name: string, path: string];
@@ -45,10 +45,8 @@ const summary = ({ steps, withoutEffect, highestCode }: JobResult, checked = fal
       : `The highest code is ${highestCode}.`,
   );
 
-export const runJob: Register = (program, context) =>
-  program
-    .command("run")
-    .summary("run a JCL job or a bare control deck")
+export const runJob: Declare = (command, context) =>
+  command
     .description(
       "Runs the steps of HRFREORG, DBRC, DFSDDLT0, DBDGEN, PSBGEN and the standard utilities. Every " +
         "step is checked before the first runs. A job reaches only the files that --dd binds. The " +

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { examples, type Register } from "../context.js";
+import { type Declare, examples } from "../context.js";
 import { portOf, SERVER_DEFAULTS, serveUntilInterrupted } from "../serving.js";
 
 interface Flags {
@@ -24,10 +24,8 @@ function secondsOf(text: string): number {
 
 const { host, port, lockTimeoutMs } = SERVER_DEFAULTS;
 
-export const serve: Register = (program, context) =>
-  program
-    .command("serve")
-    .summary("hold the home, and offer the web console and the HTTP API")
+export const serve: Declare = (command, context) =>
+  command
     .description(
       "Takes the home's writer lock and prints its URL. Until Ctrl-C, other commands make their " +
         "changes through it, side by side. /openapi.json describes the API. A change needs the " +

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { refusal } from "../../../events/errors.js";
-import { type Context, examples, inputOf, type Register, repeated } from "../context.js";
+import { type Context, type Declare, examples, inputOf, repeated } from "../context.js";
 import { describeScenario, describeSimulation, describeSweep } from "../reports/simulation.js";
 import { PITR_OPTION, TO_OPTION } from "./recover.js";
 
@@ -13,10 +13,8 @@ interface Flags {
   scenario?: string;
 }
 
-export const simulate: Register = (program, context) =>
-  program
-    .command("simulate")
-    .summary("rehearse a recovery in a sandbox")
+export const simulate: Declare = (command, context) =>
+  command
     .description(
       "Takes the database's data sets to be gone, really recovers it from what is left, and compares " +
         "the result with the replayed log. The home stays as it is. Ends with 12 unless it came out " +

@@ -2,7 +2,7 @@ import { InvalidArgumentError } from "commander";
 import type { ResetBitmapsOptions } from "../../tuning/reset-bitmaps.js";
 import type { Threshold } from "../../tuning/thresholds.js";
 import type { TuneResult, TuningTrial } from "../../tuning/tune.js";
-import { AT_OPTION, examples, inputOf, type Register } from "../context.js";
+import { AT_OPTION, type Declare, examples, inputOf } from "../context.js";
 import { partitionOption } from "../partition-option.js";
 import { paragraphs, plural, table } from "../text.js";
 
@@ -59,10 +59,8 @@ function describeTrials({ name, trials }: TuneResult["stores"][number]): string 
   );
 }
 
-const tune: Register = (program, context) =>
-  program
-    .command("tune")
-    .summary("try randomizer parameters on real data, and recommend some")
+export const tune: Declare = (command, context) =>
+  command
     .description(
       "Predicts a load of an HDAM or PHDAM database under every combination of the values given, " +
         "or under some that suit the data. It changes nothing.",
@@ -93,10 +91,8 @@ const tune: Register = (program, context) =>
       context.output.result(result, () => paragraphs(...result.stores.map(describeTrials)));
     });
 
-const resetBitmaps: Register = (program, context) =>
-  program
-    .command("reset-bitmaps")
-    .summary("set how much free space a bitmap bit stands for")
+export const resetBitmaps: Declare = (command, context) =>
+  command
     .description(
       "Below the longest segment, a threshold lets inserts find smaller gaps. It lasts until the " +
         "next load or reorganization. Takes the image copy that recovery then needs.",
@@ -136,5 +132,3 @@ const resetBitmaps: Register = (program, context) =>
         ),
       );
     });
-
-export const TUNING: readonly Register[] = [tune, resetBitmaps];

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { refusal } from "../../../events/errors.js";
 import type { UnloadFormat } from "../../unload/unload.js";
-import { AT_OPTION, examples, type Register } from "../context.js";
+import { AT_OPTION, type Declare, examples } from "../context.js";
 import { partitionOption } from "../partition-option.js";
 import { plural, table } from "../text.js";
 
@@ -14,10 +14,8 @@ interface Flags {
   encoding?: string;
 }
 
-export const unload: Register = (program, context) =>
-  program
-    .command("unload")
-    .summary("write the segments in hierarchic order")
+export const unload: Declare = (command, context) =>
+  command
     .description(
       "Writes every segment, as JSON Lines, as an HD unload with record descriptors, or as CSV. " +
         "CSV takes a file for each segment type, so its --out is a directory, unless it ends in " +

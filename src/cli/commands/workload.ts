@@ -1,11 +1,9 @@
 import type { WorkloadOptions } from "../../workload/workload.js";
-import { examples, interruptibly, type Register, wholeNumber } from "../context.js";
+import { type Declare, examples, interruptibly, wholeNumber } from "../context.js";
 import { plural } from "../text.js";
 
-export const workload: Register = (program, context) =>
-  program
-    .command("workload")
-    .summary("make seeded updates that fit the DBD")
+export const workload: Declare = (command, context) =>
+  command
     .description("Makes inserts, replaces and deletes with made-up data, ten to a commit.")
     .argument("<DB>")
     .option("--updates <N>", "how many", wholeNumber(0), 1000)
