@@ -1,11 +1,9 @@
-// Runs one measurement and prints its figures as JSON. The database ones share a home, in order.
+// Runs one step of one measurement, and prints its figures as JSON.
+import { MEASUREMENTS } from "./plan.js";
+import { settle } from "./timing.js";
 
-import { load, reorganize, replay } from "./database.js";
-import { append, rawFile } from "./log.js";
-
-const [name, directory, segments] = process.argv.slice(2);
-const figures = await { rawFile, append, load, reorganize, replay }[name](
-  directory,
-  Number(segments),
-);
-console.log(JSON.stringify({ ...figures, peakMb: process.resourceUsage().maxRSS / 1024 }));
+const { name, step, segments, ...places } = JSON.parse(process.argv[2]);
+const { [step]: work, mostSegments = segments } = MEASUREMENTS[name];
+settle();
+const figures = await work({ ...places, segments: Math.min(segments, mostSegments) });
+console.log(JSON.stringify(figures ?? {}));
