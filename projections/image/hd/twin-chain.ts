@@ -1,10 +1,10 @@
 import { NO_RBA, type Rba } from "../../../events/values.js";
 import { subtreeValue } from "../digest/content.js";
-import { RunValues } from "../digest/run-values.js";
 import type { Sum } from "../digest/sum.js";
 import type { SegmentType } from "../schema.js";
 import type { Segments } from "./segments.js";
 import type { Space } from "./space.js";
+import { TwinList } from "./twin-list.js";
 
 /** Where the pointers to a chain's ends lie: in the parent's prefix, or in a root anchor point. */
 export interface Anchor {
@@ -19,16 +19,17 @@ export interface Anchor {
  * list so that they can be searched and counted. Changes go to the list and the blocks together.
  */
 export class TwinChain {
-  private readonly rbas: Rba[] = [];
-  private values: RunValues | undefined;
+  private readonly rbas: TwinList;
 
   constructor(
     private readonly segments: Segments,
     private readonly type: SegmentType,
     readonly anchor: Anchor,
   ) {
+    const rbas: Rba[] = [];
     let rba = anchor.space.word(anchor.first);
-    for (; rba !== NO_RBA; rba = segments.nextTwin(type, rba)) this.rbas.push(rba);
+    for (; rba !== NO_RBA; rba = segments.nextTwin(type, rba)) rbas.push(rba);
+    this.rbas = new TwinList(rbas);
   }
 
   get length(): number {
@@ -36,7 +37,7 @@ export class TwinChain {
   }
 
   at(index: number): Rba {
-    return index < 0 || index >= this.rbas.length ? NO_RBA : (this.rbas[index] as Rba);
+    return this.rbas.at(index);
   }
 
   /** The twins with this key lie from `runStart` up to `runEnd`. Without keys, that is all. */
@@ -52,27 +53,24 @@ export class TwinChain {
     const [before, after] = [this.at(index - 1), this.at(index)];
     this.link(before, rba);
     this.link(rba, after);
-    this.rbas.splice(index, 0, rba);
-    this.values?.inserted(index);
+    this.rbas.insert(index, rba);
   }
 
   remove(index: number): void {
     this.link(this.at(index - 1), this.at(index + 1));
-    this.rbas.splice(index, 1);
-    this.values?.removed(index);
+    this.rbas.remove(index);
   }
 
   /** Notes that a twin, or something below it, has changed. */
   changed(index: number): void {
-    this.values?.changed(index);
+    this.rbas.changed(index);
   }
 
   /** The digest's share of twins with one key, as if the first of them had rank 0. */
   runValue(from: number, to: number): Sum {
-    this.values ??= new RunValues(this.length, this.type.step, (index) =>
-      subtreeValue(this.segments, this.type, this.at(index)),
-    );
-    return this.values.between(from, to);
+    const { segments, type } = this;
+    const valueAt = (rba: Rba) => subtreeValue(segments, type, rba);
+    return this.rbas.valueBetween(from, to, { step: type.step, valueAt });
   }
 
   private link(before: Rba, after: Rba): void {
