@@ -3,7 +3,7 @@ import { basename, join, parse } from "node:path";
 import type { Dbd } from "../../events/definitions.js";
 import { ReconlogError, refusal } from "../../events/errors.js";
 import { DatabaseImage } from "../../projections/image/database-image.js";
-import { type Mapping, planMap, planUnmap, readingNow } from "../catalog/map.js";
+import type { Mapping } from "../catalog/map.js";
 import { keysFor } from "../formats/columns/encode.js";
 import { isDirectory, listCsvFiles, saveCsvFiles } from "../formats/csv/directory.js";
 import { type FieldsOf, fieldsOf, segmentNamed } from "../formats/fields.js";
@@ -98,6 +98,7 @@ export class HomeData {
     input: Input,
     { record, encoding }: MapOptions = {},
   ): Promise<Mapping & { readonly position: number }> {
+    const { planMap } = await import("../catalog/map.js");
     const file = nameOf(input);
     const copybook = { file, source: decodeText(await bytesOf(input), file, encoding), record };
     return this.session.writing(async (writer) => {
@@ -115,6 +116,7 @@ export class HomeData {
   /** Leaves a segment type with only the DBD's fields. */
   unmap(db: string, segment: string): Promise<{ readonly position: number }> {
     return this.session.writing(async (writer) => {
+      const { planUnmap } = await import("../catalog/map.js");
       const events = planUnmap(writer.state, db.toUpperCase(), segment.toUpperCase());
       return { position: (await writer.append(writer.newJob("map"), events)).position };
     });
@@ -247,7 +249,7 @@ export class HomeData {
       const reading =
         at === undefined
           ? { maps: view.state.maps[name], encoding }
-          : await readingNow(this.session.site, name, encoding);
+          : await (await import("../catalog/map.js")).readingNow(this.session.site, name, encoding);
       const { schema, stores } = image;
       const names = namedPartitions(view.state, schema.dbd, choice);
       const chosen =

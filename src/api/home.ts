@@ -5,7 +5,6 @@ import type { AuditResult } from "../audit/audit.js";
 import { decideDefine } from "../catalog/define.js";
 import { type CheckResult, checkImage } from "../check/check.js";
 import { type CopyResult, takeImageCopy } from "../copy/image-copy.js";
-import { restoreCopies } from "../copy/restore-copies.js";
 import {
   type DatabaseReconReport,
   type ReconReport,
@@ -13,51 +12,37 @@ import {
   reportReconOf,
 } from "../dbrc/recon-state.js";
 import { findRemoved, type RemovedRecord } from "../dbrc/removed.js";
-import { type Difference, type DiffOptions, diff } from "../history/diff.js";
-import { type EventQuery, type LoggedEvent, queryEvents } from "../history/events.js";
-import {
-  type HistoryEntry,
-  type HistoryOptions,
-  recordHistory,
-} from "../history/record-history.js";
+import type { Difference, DiffOptions } from "../history/diff.js";
+import type { EventQuery, LoggedEvent } from "../history/events.js";
+import type { HistoryEntry, HistoryOptions } from "../history/record-history.js";
 import { decided } from "../home/decision.js";
 import { headAtMoment } from "../home/moment.js";
 import type { OnProgress } from "../home/progress.js";
-import { rebuilding } from "../home/rebuild.js";
 import { requireUnused } from "../home/users.js";
-import { type ReplayObserver, type View, withView } from "../home/view.js";
+import { withView } from "../home/view.js";
 import { type IndexResult, rebuildIndexes, rebuildOutdated } from "../load/load.js";
 import { verifyLog } from "../log/chain.js";
-import {
-  type AccumulationResult,
-  accumulate,
-  restoreAccumulation,
-} from "../recovery/accumulate.js";
-import { type BackoutOptions, type BackoutResult, backOut } from "../recovery/backout.js";
-import { type HealthOptions, type HealthResult, health } from "../recovery/health.js";
+import type { AccumulationResult } from "../recovery/accumulate.js";
+import type { BackoutOptions, BackoutResult } from "../recovery/backout.js";
+import type { HealthOptions, HealthResult } from "../recovery/health.js";
 import type { PlanReport } from "../recovery/plan-report.js";
-import { type PointsResult, recoveryPoints } from "../recovery/points.js";
-import {
-  planOnly,
-  type RecoveryOptions,
-  type RecoveryResult,
-  recover,
-} from "../recovery/recover.js";
+import type { PointsResult } from "../recovery/points.js";
+import type { RecoveryOptions, RecoveryResult } from "../recovery/recover.js";
 import type { ShadowBuilder } from "../reorg/build-shadow.js";
 import { withoutKnownRoutines } from "../routines/in-force.js";
-import { type RegisteredRoutine, readRoutine, registerRoutine } from "../routines/register.js";
+import type { RegisteredRoutine } from "../routines/register.js";
 import {
   type ListedRoutine,
   listRoutines,
   routineWithHash,
   trustRoutine,
 } from "../routines/review.js";
-import { Sandbox, type Simulation, type SimulationOptions } from "../simulation/simulate.js";
-import { type Sweep, sweep } from "../simulation/sweep.js";
-import { runWorkload, type WorkloadOptions } from "../workload/workload.js";
+import type { Simulation, SimulationOptions } from "../simulation/simulate.js";
+import type { Sweep } from "../simulation/sweep.js";
+import type { WorkloadOptions } from "../workload/workload.js";
 import type { ReadOptions } from "./data.js";
 import type { DeckOptions, DeckResult, ImportOptions, ImportResult } from "./dbrc.js";
-import { type Definitions, readSources } from "./definitions.js";
+import type { Definitions } from "./definitions.js";
 import type { DliOptions, DliResult, Program, ProgramOptions } from "./dli.js";
 import { bytesOf, type Input, nameOf } from "./input.js";
 import { createSite, openSite, type SitePorts } from "./open-site.js";
@@ -84,18 +69,6 @@ export type Names = string | readonly string[];
 
 const listOf = (names: Names) => [names].flat().map((name) => name.toUpperCase());
 
-/** A rebuild makes the copies again, and the accumulations that are differences from them. */
-function restoreFiles(view: View): ReplayObserver {
-  const copies = restoreCopies(view);
-  return {
-    ...copies,
-    folded(event) {
-      copies.folded?.(event);
-      restoreAccumulation(view, event);
-    },
-  };
-}
-
 interface Watched {
   readonly onProgress?: OnProgress;
 }
@@ -110,6 +83,7 @@ export class Home extends HomePools {
     inputs: readonly Input[],
     { register = true, highKeys = [], encoding }: DefineOptions = {},
   ): Promise<Definitions & { readonly position: number }> {
+    const { readSources } = await import("./definitions.js");
     const { sourced, definitions, warnings } = await readSources(inputs, encoding);
     return this.session.writing(async (writer) => {
       for (const { name } of definitions) writer.requireFree(name);
@@ -135,6 +109,7 @@ export class Home extends HomePools {
 
   /** Records an ES module as the routine of this name, and trusts it. This runs the module. */
   async registerRoutine(name: string, input: Input): Promise<RegisteredRoutine> {
+    const { readRoutine, registerRoutine } = await import("../routines/register.js");
     const routine = await readRoutine(name.toUpperCase(), nameOf(input), await bytesOf(input));
     return this.session.writing((writer) => registerRoutine(writer, routine));
   }
@@ -164,6 +139,7 @@ export class Home extends HomePools {
     { signal, ...options }: WorkloadOptions & { readonly signal?: AbortSignal } = {},
   ): Promise<{ readonly job: string; readonly position: number; readonly updates: number }> {
     return this.session.writing(async (writer) => {
+      const { runWorkload } = await import("../workload/workload.js");
       const job = writer.newJob("workload");
       const onProgress: OnProgress = (progress) => {
         options.onProgress?.(progress);
@@ -217,23 +193,31 @@ export class Home extends HomePools {
 
   /** Condenses the logs since the last image copy of a database or a change accumulation group. */
   accumulate(name: string, { onProgress }: Watched = {}): Promise<AccumulationResult> {
-    return this.session.writing((writer) => accumulate(writer, name.toUpperCase(), onProgress));
+    return this.session.writing(async (writer) => {
+      const { accumulate } = await import("../recovery/accumulate.js");
+      return accumulate(writer, name.toUpperCase(), onProgress);
+    });
   }
 
   /** The inputs that `recover` would use. Rejects with the reasons and the nearest valid times. */
   async planRecovery(names: Names, options: RecoveryOptions = {}): Promise<PlanReport> {
     await this.session.catchUp();
+    const { planOnly } = await import("../recovery/recover.js");
     return planOnly(this.session.site, listOf(names), options);
   }
 
   /** Restores and rolls forward, and keeps the result only if the log agrees with it. */
   recover(names: Names, options: RecoveryOptions = {}): Promise<RecoveryResult> {
-    return this.session.writing((writer) => recover(writer, listOf(names), options));
+    return this.session.writing(async (writer) => {
+      const { recover } = await import("../recovery/recover.js");
+      return recover(writer, listOf(names), options);
+    });
   }
 
   /** Undoes a job's updates with compensating ones. */
   backOut(subject: string, { to, db }: BackoutOptions = {}): Promise<BackoutResult> {
     return this.session.writing(async (writer) => {
+      const { backOut } = await import("../recovery/backout.js");
       const job = writer.newJob("backout");
       const done = await backOut(writer, job, subject.toLowerCase(), { to, db: db?.toUpperCase() });
       return { ...done, position: await this.session.endUpdates(writer, job) };
@@ -243,18 +227,21 @@ export class Home extends HomePools {
   /** The spans of time to which all of the databases can be recovered. */
   async points(names: Names, { pitr = false }: { pitr?: boolean } = {}): Promise<PointsResult> {
     await this.session.catchUp();
+    const { recoveryPoints } = await import("../recovery/points.js");
     return recoveryPoints(this.session.site, listOf(names), pitr);
   }
 
   /** What endangers recovery now. */
   async health(options: HealthOptions = {}): Promise<HealthResult> {
     await this.session.catchUp();
+    const { health } = await import("../recovery/health.js");
     return health(this.session.site, options);
   }
 
   /** Rehearses a recovery with some inputs gone, and leaves the home as it is. */
   async simulate(names: Names, options: SimulationOptions = {}): Promise<Simulation> {
     await this.session.catchUp(options.onProgress);
+    const { Sandbox } = await import("../simulation/simulate.js");
     return Sandbox.use(this.session.site, listOf(names), options, (sandbox) =>
       sandbox.simulate(sandbox.resolve(options)),
     );
@@ -263,6 +250,8 @@ export class Home extends HomePools {
   /** Rehearses the loss of each copy, accumulation and log in turn. */
   async sweep(names: Names, options: SimulationOptions = {}): Promise<Sweep> {
     await this.session.catchUp(options.onProgress);
+    const { Sandbox } = await import("../simulation/simulate.js");
+    const { sweep } = await import("../simulation/sweep.js");
     return Sandbox.use(
       this.session.site,
       listOf(names),
@@ -273,10 +262,9 @@ export class Home extends HomePools {
 
   /** Drops every projection and replays the log. */
   async rebuild({ onProgress }: Watched = {}): Promise<{ readonly position: number }> {
+    const { rebuilding } = await import("../home/rebuild.js");
     await this.session.releaseWriter();
-    const writer = await this.session.writer(
-      rebuilding(this.session.site, restoreFiles, onProgress),
-    );
+    const writer = await this.session.writer(rebuilding(this.session.site, onProgress));
     const { position } = await writer.settled();
     await this.session.releaseWriter();
     return { position };
@@ -323,17 +311,19 @@ export class Home extends HomePools {
   }
 
   /** What differs between two moments, by field. */
-  diff(db: string, options: DiffOptions): AsyncIterable<Difference> {
-    return diff(this.session.site, db.toUpperCase(), options);
+  async *diff(db: string, options: DiffOptions): AsyncIterable<Difference> {
+    const { diff } = await import("../history/diff.js");
+    yield* diff(this.session.site, db.toUpperCase(), options);
   }
 
   /** The life of the record with this root key. */
-  history(
+  async *history(
     db: string,
     key: string | Uint8Array,
     options: HistoryOptions = {},
   ): AsyncIterable<HistoryEntry> {
-    return recordHistory(this.session.site, db.toUpperCase(), key, options);
+    const { recordHistory } = await import("../history/record-history.js");
+    yield* recordHistory(this.session.site, db.toUpperCase(), key, options);
   }
 
   /** Derives each reorganization again, of one database or one job or all, and judges it. */
@@ -343,8 +333,9 @@ export class Home extends HomePools {
   }
 
   /** The log's events, in order. */
-  events(query: EventQuery = {}): AsyncIterable<LoggedEvent> {
-    return queryEvents(this.session.site, query);
+  async *events(query: EventQuery = {}): AsyncIterable<LoggedEvent> {
+    const { queryEvents } = await import("../history/events.js");
+    yield* queryEvents(this.session.site, query);
   }
 
   /** Checks the whole hash chain. Rejects with `LOG_DAMAGED`, naming the place, if it is broken. */

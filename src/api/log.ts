@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { ReconlogError, refusal } from "../../events/errors.js";
 import { toHex } from "../../events/values.js";
-import { catchUp, savedPosition } from "../home/catch-up.js";
 import { lockHome } from "../home/lock.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
@@ -126,6 +125,7 @@ export class HomeLog extends HomeReorganizing {
 
   /** Builds the data sets, image copies and accumulations of commits that were made elsewhere. */
   async catchUp({ onProgress }: Watched = {}): Promise<LogStatus> {
+    const { catchUp } = await import("../home/catch-up.js");
     const { session } = this;
     await (session.site.sharedLog
       ? session.catchUp(onProgress)
@@ -135,6 +135,7 @@ export class HomeLog extends HomeReorganizing {
 
   /** How far this home is behind its log. */
   async logStatus(): Promise<LogStatus> {
+    const { savedPosition } = await import("../home/catch-up.js");
     const { site } = this.session;
     const writer = await this.session.writerIfOpen();
     const position = writer?.view.head.position ?? savedPosition(site);

@@ -20,7 +20,6 @@ import { previewReorganization, type ReorganizationPreview } from "../reorg/prev
 import { type RestartOptions, type RestartResult, restart } from "../reorg/restart.js";
 import type { Request } from "../reorg/verification.js";
 import { HomeData } from "./data.js";
-import { readSources } from "./definitions.js";
 import { bytesOf, type Input, nameOf } from "./input.js";
 import type { Session } from "./session.js";
 
@@ -48,7 +47,8 @@ async function requestFor(
   db: string,
   { newDbd, ...options }: ReorganizationOptions,
 ): Promise<Request> {
-  const definitions = newDbd && (await readSources(newDbd)).sourced;
+  const definitions =
+    newDbd && (await (await import("./definitions.js")).readSources(newDbd)).sourced;
   return { ...options, db: db.toUpperCase(), definitions };
 }
 

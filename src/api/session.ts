@@ -4,7 +4,6 @@ import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { storedDbd } from "../catalog/lookup.js";
 import { placeStagedCopies } from "../copy/staged-copies.js";
 import { closeLog, openLog } from "../dbrc/logging.js";
-import { afterCatchUps, catchUp, restoringFiles } from "../home/catch-up.js";
 import { headAtMoment } from "../home/moment.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
@@ -57,6 +56,7 @@ export class Session {
     if (this.readOnly) return Promise.reject(this.readOnly);
     if (!this.site.sharedLog) return this.take(() => this.openWriter(startup));
     return this.inTurn(async () => {
+      const { afterCatchUps } = await import("../home/catch-up.js");
       await this.dropStaleWriter();
       return this.take(() => afterCatchUps(this.site, () => this.openWriter(startup)));
     });
@@ -67,6 +67,7 @@ export class Session {
     this.requireOpen();
     if (!this.site.sharedLog) return;
     await this.inTurn(async () => {
+      const { catchUp } = await import("../home/catch-up.js");
       await this.dropStaleWriter();
       if (!this.opening) await catchUp(this.site, onProgress);
     });
@@ -182,7 +183,7 @@ export class Session {
 
   private async openWriter(startup?: Startup): Promise<Writer> {
     const { sharedLog } = this.site;
-    const usual = sharedLog ? restoringFiles() : undefined;
+    const usual = sharedLog ? (await import("../home/catch-up.js")).restoringFiles() : undefined;
     const writer = await Writer.open(this.site, this.actor, startup ?? usual);
     this.openedAt = writer.view.head.position;
     try {
