@@ -142,7 +142,7 @@ export async function replay({ prepared, segments }) {
     assert.equal(image().digest, after.digest, "the digest is not the writer's");
   });
   const peak = peakMb();
-  assert.deepEqual(sound(checkImage(image(), view), segments), after);
+  assert.deepEqual(sound(await checkImage(image(), view), segments), after);
   view.close();
   await site.log.close();
   return { ...figures, peakMb: peak };
