@@ -5,11 +5,12 @@ import { asJson, asText, format, summarize } from "./report.js";
 import { Workspace } from "./workspace.js";
 
 const groups = new Set(Object.values(MEASUREMENTS).map(({ group }) => group));
+const COMPARED = ["append", "replay", "reorg"];
 const USAGE = `Usage: npm run bench -- [--json] [--rounds N] [--segments N] [--only NAME]...
   --json        ends with one line of ratios
   --rounds N    how often each measurement runs (5)
   --segments N  roots in the database (1000000)
-  --only NAME   a group: ${[...groups].join(", ")}
+  --only NAME   a group: ${[...groups].join(", ")} (all but load)
                 or a measurement: ${Object.keys(MEASUREMENTS).join(", ")}`;
 
 function readFlags() {
@@ -19,7 +20,7 @@ function readFlags() {
       json: { type: "boolean" },
       rounds: { type: "string", default: "5" },
       segments: { type: "string", default: "1000000" },
-      only: { type: "string", multiple: true, default: [...groups] },
+      only: { type: "string", multiple: true, default: COMPARED },
     },
   });
   const count = (flag) => {
