@@ -84,7 +84,14 @@ const past = ({ directory }) =>
     return { meanMs: (1000 * seconds) / facts.length };
   });
 
-export const steps = { load, write, open, past };
+/** What a command pays: from the start of the process to the close after one commit. */
+async function command({ directory }) {
+  const { position } = await withHome(directory, (home) => home.update("BENCH", [replace(0, 2)]));
+  assert.ok(position > 0);
+  return { commandMs: performance.now() };
+}
+
+export const steps = { load, write, open, past, command };
 
 export function measure(size, inScratch) {
   const segments = size / 10;
@@ -100,6 +107,7 @@ export function measure(size, inScratch) {
           ...run("write", { segments, ...historyOf(times) }),
           ...run("past"),
           ...run("open"),
+          ...run("command"),
         };
       }),
     );
@@ -111,6 +119,7 @@ export function measure(size, inScratch) {
     return [
       ratio("open and read", "toReadMs"),
       ratio("open and write", "toWriteMs"),
+      ratio("write from a new process", "commandMs"),
       ratio("a record in the past", "meanMs"),
       {
         name: `10 times the ${kind}, snapshots' MB`,

@@ -9,9 +9,10 @@ import { nearest } from "../formats/nearest.js";
 import { accept, type Decision, decided, refuse } from "../home/decision.js";
 import { layoutFor } from "./layout.js";
 
-export function findDbd({ catalog, recon }: State, name: string): Decision<Dbd> {
-  const dbd = catalog.databases[name];
+export function findDbd(state: State, name: string): Decision<Dbd> {
+  const dbd = state.catalog.databases[name];
   if (dbd) return accept(dbd);
+  const { catalog, recon } = state;
   const master = recon.databases[name]?.partition?.master;
   const similar = nearest(name, Object.keys(catalog.databases));
   const remedy = master

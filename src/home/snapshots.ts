@@ -8,7 +8,7 @@ import { readWhole, writeWhole } from "../ports/file-system.js";
 import type { Site } from "./site.js";
 
 /** Snapshots are a cache. Raise this when `State` or a saved image changes, and replay remakes them. */
-const SNAPSHOT_FORMAT = 2;
+const SNAPSHOT_FORMAT = 3;
 
 export interface SnapshotHeader {
   readonly head: Head;
@@ -25,7 +25,8 @@ export interface Snapshot extends SnapshotHeader {
   readonly images: SavedImages;
 }
 
-// A snapshot file has three lines: the SHA-256 of the other two, the header, and the projections.
+// A snapshot file has lines: the SHA-256 of the others, the header, the images, and one for each
+// part of the state.
 const NAME = /^(\d{16})\.snapshot$/;
 const CHECKSUM_LINE_BYTES = 65;
 
@@ -52,8 +53,10 @@ export const layersOf = (images: SavedImages): string[] =>
 
 /** The file's bytes as they are now, so that they can be written once the head is durable. */
 export function encodeSnapshot({ state, images, head, ...header }: Snapshot): Buffer {
-  const stored = { format: SNAPSHOT_FORMAT, ...header, ...head, hash: toHex(head.hash) };
-  const lines = Buffer.from(`${JSON.stringify(stored)}\n${JSON.stringify({ state, images })}\n`);
+  const parts = Object.keys(state);
+  const stored = { format: SNAPSHOT_FORMAT, ...header, ...head, hash: toHex(head.hash), parts };
+  const values = [stored, images, ...Object.values(state)];
+  const lines = Buffer.from(values.map((value) => `${JSON.stringify(value)}\n`).join(""));
   return Buffer.concat([Buffer.from(checksum(lines)), lines]);
 }
 
@@ -78,10 +81,8 @@ export function readSnapshot(
   if (!lines || bytes?.toString("latin1", 0, CHECKSUM_LINE_BYTES) !== checksum(lines)) {
     return undefined;
   }
-  const headerEnd = lines.indexOf("\n");
-  const { format, logBytes, kept, layers, time, hash } = JSON.parse(
-    lines.toString("utf8", 0, headerEnd),
-  );
+  const [header, images, ...rest] = linesOf(lines);
+  const { format, logBytes, kept, layers, time, hash, parts } = JSON.parse(String(header));
   if (format !== SNAPSHOT_FORMAT) return undefined;
   const head = { position, time: asMicros(time), hash: Buffer.from(hash, "hex") };
   return {
@@ -89,6 +90,29 @@ export function readSnapshot(
     logBytes,
     kept,
     layers,
-    body: () => JSON.parse(lines.toString("utf8", headerEnd)),
+    body: () => ({ images: JSON.parse(String(images)), state: parsedOnUse(parts, rest) }),
   };
+}
+
+function linesOf(bytes: Buffer): Buffer[] {
+  const lines: Buffer[] = [];
+  for (let start = 0, end = bytes.indexOf("\n"); end >= 0; end = bytes.indexOf("\n", start)) {
+    lines.push(bytes.subarray(start, end));
+    start = end + 1;
+  }
+  return lines;
+}
+
+/** RECON and the list of jobs grow with the history, and a read of data needs neither. */
+function parsedOnUse(parts: readonly string[], lines: readonly Buffer[]): State {
+  const state = {} as State;
+  for (const [at, name] of parts.entries()) {
+    const get = () => {
+      const value = JSON.parse(String(lines[at]));
+      Object.defineProperty(state, name, { value, writable: true });
+      return value;
+    };
+    Object.defineProperty(state, name, { get, enumerable: true, configurable: true });
+  }
+  return state;
 }

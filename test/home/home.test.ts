@@ -86,6 +86,18 @@ describe("a moment", () => {
 });
 
 describe("snapshots", () => {
+  it("give a record without their RECON being parsed, which grows with every job", async () => {
+    const { home, directory } = await shopHome("HIDAM");
+    await home.update("SHOP", [insertStore(1)]);
+    await home.close();
+    const [reader, parse] = [reopen(directory), vi.spyOn(JSON, "parse")];
+    const parsedRecon = () => parse.mock.calls.some(([json]) => json.includes("logsOpened"));
+    expect(await reader.record("SHOP", Uint8Array.of(0, 1))).toHaveLength(1);
+    expect(parsedRecon()).toBe(false);
+    await reader.recon();
+    expect(parsedRecon()).toBe(true);
+  });
+
   it("bound what opening a home and reading the past replay, and what they take on disk", async () => {
     const { home, directory } = await shopHome("HIDAM", { ports: { poolBytes: 2 ** 24 } });
     await home.close();
