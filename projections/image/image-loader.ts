@@ -4,7 +4,7 @@ import type { SpaceStatistics } from "../../events/layout.js";
 import { ILK_BYTES } from "../../events/prefix.js";
 import type { RoutineVersion } from "../../events/routine-events.js";
 import { copyBytes, NO_BYTES, type Rba } from "../../events/values.js";
-import { checkStore, inspect, requireSound, sumStatistics, takeStock } from "./check/inspect.js";
+import { inspect, requireSound, sumStatistics, takeStock } from "./check/inspect.js";
 import { Cursor } from "./cursor.js";
 import type { DatabaseImage } from "./database-image.js";
 import { type Loaded, Loader, orphan } from "./loader.js";
@@ -41,10 +41,10 @@ export class ImageLoader {
     for (const cursor = Cursor.overAll(source); cursor.next(); ) take(cursor.type, cursor.rba);
   }
 
-  /** The same, in the one pass that also checks the store. Gives the store's own statistics. */
+  /** The same, in one pass that also checks the store's pointers, but not its digest. */
   checkAndAddAllOf(source: Store, progress?: (segments: number) => void): SpaceStatistics {
     const onSegment = this.takerFrom(source, progress);
-    return requireSound(checkStore(source, { onSegment })).statistics;
+    return requireSound(inspect(source, { onSegment, digest: false })).statistics;
   }
 
   private takerFrom(source: Store, progress?: (segments: number) => void) {

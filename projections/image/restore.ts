@@ -78,7 +78,7 @@ export function assembleStore(
 export function indexFromData({ roots, segments, schema }: Store): void {
   if (!(roots instanceof RootIndex)) return;
   const space = segments.spaceOf(schema.root);
-  for (const rba of new BlockScan(space, schema, 0, new Findings()).unclaimed()) {
+  for (const rba of new BlockScan(space, schema, 0, new Findings()).finish().unclaimed()) {
     const header = space.word(rba) >>> 16;
     const isRoot = header >>> 8 === schema.root.code && (header & 0xff) !== SEPARATED_DATA;
     if (isRoot && roots.isEntered(rba)) roots.addToIndex(segments.key(schema.root, rba), rba);

@@ -1,10 +1,8 @@
-import { match } from "ts-pattern";
 import { damage, refusal } from "../../events/errors.js";
 import { savedPassword, savePassword } from "../home/log-password.js";
 import { type Paths, pathsOf } from "../home/paths.js";
 import { HOME_FORMAT, readSettings, writeSettings } from "../home/settings.js";
 import type { Derive, Site } from "../home/site.js";
-import { replayLoad } from "../load/replay-load.js";
 import { DeferredLog } from "../log/deferred-log.js";
 import type { EventLog } from "../log/event-log.js";
 import { type LogAddress, parseLogUrl } from "../log/log-url.js";
@@ -15,8 +13,6 @@ import { type FileSystem, makeDurableDirectory } from "../ports/file-system.js";
 import { nodeFileSystem } from "../ports/node-file-system.js";
 import { nodeProcesses } from "../ports/node-processes.js";
 import type { Processes } from "../ports/processes.js";
-import { replayRecovery } from "../recovery/replay-recovery.js";
-import { replayTakeover } from "../reorg/replay-takeover.js";
 
 export interface SitePorts {
   readonly files?: FileSystem;
@@ -29,12 +25,20 @@ export interface SitePorts {
 
 const DEFAULT_POOL_BYTES = 160 * 2 ** 20;
 
+/** Most views never pass one of these events, so their code is loaded when one does. */
+async function replay(...[view, event]: Parameters<Derive>): ReturnType<Derive> {
+  switch (event.type) {
+    case "LoadCompleted":
+      return (await import("../load/replay-load.js")).replayLoad(view, event);
+    case "TakeoverCommitted":
+      return (await import("../reorg/replay-takeover.js")).replayTakeover(view, event);
+    case "DatabaseRecovered":
+      return (await import("../recovery/replay-recovery.js")).replayRecovery(view, event);
+  }
+}
+
 const derive: Derive = async (view, event) => {
-  const image = await match(event)
-    .with({ type: "LoadCompleted" }, (load) => replayLoad(view, load))
-    .with({ type: "TakeoverCommitted" }, (takeover) => replayTakeover(view, takeover))
-    .with({ type: "DatabaseRecovered" }, (recovery) => replayRecovery(view, recovery))
-    .exhaustive();
+  const image = await replay(view, event);
   if (image.digest === event.data.digest) return image;
   throw damage(
     "REPLAY_FAILED",

@@ -31,7 +31,7 @@ export const blockContents = (site: Site, query: BlockQuery) =>
       only: block,
       segment: (rba, bytes) => pieces.push({ rba, bytes, free: false }),
       free: (rba, bytes) => pieces.push({ rba, bytes, free: true }),
-    });
+    }).finish();
     const reader = new PrefixReader(store, group);
     const holdsSegments = geometry.holdsSegments(block);
     const use = holdsSegments ? "data" : block < geometry.firstBlock ? "reserved" : "bitmap";

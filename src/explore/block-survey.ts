@@ -115,7 +115,7 @@ export function surveyOf(store: Store, group: number): Survey {
         if (leaves) add(measures.leaving, block, 1);
       }
     },
-  });
+  }).finish();
   const [finding] = findings.list;
   const survey = { measures, fault: finding ? describeFinding(finding) : null };
   surveys.set(space, survey);

@@ -57,10 +57,10 @@ export class Checkpoints {
   }
 
   /** Writes changed blocks a few at a time, so that commits go on and `take` finds little to do. */
-  async prepare(goOn: () => boolean, dataSets = this.view.images.pool.openDataSets): Promise<void> {
+  async prepare(goOn: () => boolean): Promise<void> {
     let [steps, from] = [0, this.view.head.position];
     await nextTurn();
-    for (const dataSet of [...dataSets]) {
+    for (const dataSet of [...this.view.images.pool.openDataSets]) {
       for (const blocks of dataSet.prepareSave()) {
         steps += blocks;
         // Writers that bring much at a time must not outrun this.
@@ -87,13 +87,13 @@ export class Checkpoints {
     await durable;
     const synced = new Set(this.snapshots.flatMap((snapshot) => snapshot.layers));
     await view.storage.sync(layers.filter((layer) => !synced.has(layer)));
-    writeSnapshot(site, header.head.position, encoded);
+    await writeSnapshot(site, header.head.position, encoded);
     for (const { kept, head } of this.snapshots) if (!kept) removeSnapshot(site, head.position);
     this.snapshots = [header, ...this.snapshots.filter(({ kept }) => kept)];
   }
 
   /** Removes the layers that no snapshot, reader or open data set needs. */
-  sweep(): void {
+  async sweep(): Promise<void> {
     if (this.building > 0) return;
     const { files, paths } = this.site;
     const needed = new Set([
@@ -102,7 +102,7 @@ export class Checkpoints {
       ...this.view.storage.layersInUse(),
     ]);
     for (const name of files.list(paths.dataSets)) {
-      if (!needed.has(name)) files.remove(join(paths.dataSets, name));
+      if (!needed.has(name)) await files.removeInBackground(join(paths.dataSets, name));
     }
   }
 

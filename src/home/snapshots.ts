@@ -60,8 +60,13 @@ export function encodeSnapshot({ state, images, head, ...header }: Snapshot): Bu
   return Buffer.concat([Buffer.from(checksum(lines)), lines]);
 }
 
-export function writeSnapshot(site: Place, position: Position, encoded: Buffer): void {
-  writeWhole(site.files, snapshotPath(site, position), (append) => append(encoded));
+/** One that a crash cuts short fails its checksum, so it may have its name before it is durable. */
+export async function writeSnapshot(site: Place, position: Position, encoded: Buffer) {
+  const { files, paths } = site;
+  const path = snapshotPath(site, position);
+  writeWhole(files, path, (append) => append(encoded), { durable: false });
+  await files.syncInBackground(path);
+  await files.syncInBackground(paths.snapshots);
 }
 
 export function removeSnapshot(site: Place, position: Position): void {

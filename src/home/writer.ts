@@ -174,6 +174,11 @@ export class Writer {
     return head;
   }
 
+  /** Resolves when the snapshot that is being taken, if any, is done. */
+  async checkpointed(): Promise<void> {
+    await this.checkpointing;
+  }
+
   /** Runs `work` while the job has the databases to itself. Other requests for them are refused. */
   async exclusively<T>(
     names: string | readonly string[],
@@ -287,9 +292,11 @@ export class Writer {
     const { checkpoints, view } = this;
     try {
       // New data sets are saved before an update reaches them, or looking at them would mean
-      // building them again.
-      const canWait = () => this.intact && !view.replacedDataSets;
-      if (canWait()) await checkpoints.prepare(canWait);
+      // building them again. But writers that are being held go first.
+      const replaced = view.replacedDataSets;
+      if (!replaced || this.holds.size > 0) {
+        await checkpoints.prepare(() => this.intact && view.replacedDataSets === replaced);
+      }
       if (this.intact) await this.checkpoint();
     } catch (error) {
       this.break(error);
@@ -306,6 +313,6 @@ export class Writer {
       if (isClosedDataSet(error)) return;
       throw error;
     }
-    this.checkpoints.sweep();
+    await this.checkpoints.sweep();
   }
 }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { damage, invariant, refusal } from "../../events/errors.js";
-import { asPosition, type Micros, type Position } from "../../events/values.js";
-import { headOf, ORIGIN, overtaken, sameHash } from "./chain.js";
+import { asPosition, type Micros, type Position, toHex } from "../../events/values.js";
+import { headOf, ORIGIN, overtaken } from "./chain.js";
 import type { Commit, EventLog, Head } from "./event-log.js";
 
 const SCHEMA = `CREATE TABLE IF NOT EXISTS commits (
@@ -17,16 +17,21 @@ const SCHEMA = `CREATE TABLE IF NOT EXISTS commits (
 ) STRICT`;
 
 const HEADER = "last - count + 1 AS position, count, time, actor, job, previous, hash";
+/** Both hashes come as one blob, since making a buffer is most of what a small commit costs to read. */
+const RANGE = `SELECT last - count + 1, count, time, actor, job, length(previous),
+  CAST(previous || hash AS BLOB), events FROM commits WHERE last > ? AND last <= ? ORDER BY last`;
 const BATCH_BYTES = 2 ** 20;
 const BATCH_COMMITS = 2048;
 /** SQLite cannot signal another process, so a subscription looks this often. */
 const POLL_MS = 20;
 
+type Row = [Position, number, Micros, string, string, number, Buffer, Buffer];
+
 /** The embedded log: one row per commit, in one file. */
 export class SqliteLog implements EventLog {
   private readonly db: Database.Database;
   private readonly headerAt: Database.Statement<[number], Omit<Commit, "events">>;
-  private readonly range: Database.Statement<[number, number], Commit>;
+  private readonly range: Database.Statement<[number, number], Row>;
   private readonly insertAll: (expected: Position, commits: readonly Commit[]) => void;
 
   constructor(
@@ -44,9 +49,7 @@ export class SqliteLog implements EventLog {
       this.headerAt = this.db.prepare(
         `SELECT ${HEADER} FROM commits WHERE last <= ? ORDER BY last DESC LIMIT 1`,
       );
-      this.range = this.db.prepare(
-        `SELECT ${HEADER}, events FROM commits WHERE last > ? AND last <= ? ORDER BY last`,
-      );
+      this.range = this.db.prepare<[number, number], Row>(RANGE).raw();
       this.insertAll = this.prepareInsert();
     } catch (error) {
       throw this.explain(error);
@@ -99,14 +102,18 @@ export class SqliteLog implements EventLog {
 
   private prepareInsert(): SqliteLog["insertAll"] {
     const insert = this.db.prepare("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
+    // In hex, since each blob that is read leaves a native buffer for the collector to free.
+    const tip = this.db.prepare<[], [number, string]>(
+      "SELECT last, lower(hex(hash)) FROM commits ORDER BY last DESC LIMIT 1",
+    ).raw();
     return this.db.transaction((expected: Position, commits: readonly Commit[]) => {
-      let head = this.endAt(Number.MAX_SAFE_INTEGER);
-      if (head.position !== expected) throw overtaken(head.position, expected);
+      let [end, endHash] = tip.get() ?? [0, toHex(ORIGIN.hash)];
+      if (end !== expected) throw overtaken(asPosition(end), expected);
       for (const commit of commits) {
-        invariant(sameHash(commit.previous, head.hash), "a commit follows from the head");
-        head = headOf(commit);
+        invariant(toHex(commit.previous) === endHash, "a commit follows from the head");
+        [end, endHash] = [headOf(commit).position, toHex(commit.hash)];
         const { count, time, actor, job, previous, hash, events } = commit;
-        insert.run(head.position, count, time, actor, job, previous, hash, events);
+        insert.run(end, count, time, actor, job, previous, hash, events);
       }
     }).immediate;
   }
@@ -130,9 +137,11 @@ export class SqliteLog implements EventLog {
   private batch(after: Position, through: Position): Commit[] {
     const batch: Commit[] = [];
     let bytes = 0;
-    for (const commit of this.range.iterate(after, through)) {
-      batch.push(commit);
-      bytes += commit.events.length;
+    for (const row of this.range.iterate(after, through)) {
+      const [position, count, time, actor, job, split, hashes, events] = row;
+      const [previous, hash] = [hashes.subarray(0, split), hashes.subarray(split)];
+      batch.push({ position, count, time, actor, job, previous, hash, events });
+      bytes += events.length;
       if (bytes >= BATCH_BYTES || batch.length >= BATCH_COMMITS) break;
     }
     return batch;

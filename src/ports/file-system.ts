@@ -27,10 +27,12 @@ export interface FileSystem {
   syncDirectory(path: string): void;
   /** Makes a file or a directory durable while the thread goes on with other work. */
   syncInBackground(path: string): Promise<void>;
+  /** Likewise removes a file, if it is there. Freeing a large one takes a while. */
+  removeInBackground(path: string): Promise<void>;
 }
 
 /** A large file is synced each time it has grown by this much, so that no commit queues behind all of it. */
-export const SYNC_EVERY_BYTES = 2 * 2 ** 20;
+export const SYNC_EVERY_BYTES = 4 * 2 ** 20;
 
 export function withFile<T>(file: OpenFile, work: (file: OpenFile) => T): T {
   try {

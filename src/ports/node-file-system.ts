@@ -90,6 +90,10 @@ export const nodeFileSystem: FileSystem = {
       directory.close();
     }
   },
+  removeInBackground: (path) =>
+    fs.promises.rm(path, { force: true, recursive: true }).catch((error) => {
+      throw explainFileError(path, error);
+    }),
   async syncInBackground(path) {
     try {
       const windows = process.platform === "win32";

@@ -1,6 +1,7 @@
 import type { Dbd } from "../../events/definitions.js";
 import type { Layout, SpaceStatistics } from "../../events/layout.js";
 import type { BufferPool } from "../../projections/image/blocks/buffer-pool.js";
+import { checkStore, requireSound } from "../../projections/image/check/inspect.js";
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { ImageLoader } from "../../projections/image/image-loader.js";
 import { Schema } from "../../projections/image/schema.js";
@@ -29,7 +30,8 @@ export function reload(
   pool: BufferPool,
   { onProgress, schema = original.schema, sources: names, onChecked }: ReloadOptions = {},
 ): { shadow: DatabaseImage; statistics: SpaceStatistics } {
-  const sources = original.counterparts(layouts, names).stores;
+  const replaced = original.counterparts(layouts, names);
+  const sources = replaced.stores;
   const sizes = sources.map(segmentsIn);
   const total = sizes.reduce((sum, size) => sum + size, 0);
   const shadow = DatabaseImage.empty(pool, schema, layouts);
@@ -43,7 +45,14 @@ export function reload(
       else loader.addAllOf(source, progress);
       finished += sizes[index] as number;
     }
-    return { shadow, statistics: loader.finish() };
+    const statistics = loader.finish();
+    // The shadow's blocks have just been hashed. If they agree with the sources' totals, so did the
+    // sources' own blocks. Under a new DBD they need not agree.
+    const totals = (image: DatabaseImage) => JSON.stringify([image.digest, image.counts]);
+    if (onChecked && totals(shadow) !== totals(replaced)) {
+      for (const source of sources) requireSound(checkStore(source));
+    }
+    return { shadow, statistics };
   } catch (error) {
     shadow.close();
     throw error;

@@ -186,6 +186,8 @@ export class Reorganization implements Steerable {
         warnings.push(`${db} has its new DBD, and is stopped until "/START DB ${db}"`);
       }
       this.report({ phase: "Completion" });
+      // So that the moment after the job can be read without reorganizing again.
+      await writer.checkpointed();
       const rehearsed = { code: "REHEARSED", reason: "it was told not to take over" };
       if (takeover !== "delay")
         await complete(writer, job, takeover === "yes" ? { pauseMs: figures.pauseMs } : rehearsed);

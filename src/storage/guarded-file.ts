@@ -51,7 +51,7 @@ export class GuardedFile implements BlockFile {
   }
 
   /** A fault is left for whoever asks for the block. */
-  readAhead(first: number, into: readonly Uint8Array[]): number {
+  readAhead(first: number, into: readonly (Uint8Array | undefined)[]): number {
     try {
       return this.closedBy ? 0 : this.file.readAhead(first, into);
     } catch (error) {

@@ -7,6 +7,9 @@ import type { OpenFiles } from "./open-files.js";
 const ENTRY_BYTES = 8;
 const FOOTER_BYTES = 8;
 
+/** Takes the blocks in a run that the reader has already. */
+const unwanted = new Uint8Array(2 ** 16);
+
 export const REBUILD_REMEDY = '; "reconlog rebuild" makes it again from the log';
 
 const damaged = (path: string, cause: string) =>
@@ -42,9 +45,11 @@ export class Layer {
       throw damaged(path, "its directory of blocks fails its checksum");
     }
     const layer = new Layer(open, path, blockSizeBytes, true);
+    const view = new DataView(tail.buffer, tail.byteOffset);
+    layer.blocks.length = layer.checksums.length = slots;
     for (let slot = 0; slot < slots; slot++) {
-      layer.blocks.push(tail.readUInt32BE(slot * ENTRY_BYTES));
-      layer.checksums.push(tail.readInt32BE(slot * ENTRY_BYTES + 4));
+      layer.blocks[slot] = view.getUint32(slot * ENTRY_BYTES);
+      layer.checksums[slot] = view.getInt32(slot * ENTRY_BYTES + 4);
     }
     return layer;
   }
@@ -55,17 +60,15 @@ export class Layer {
   }
 
   /** Gives the number of slots before the first that fails its checksum. */
-  readRun(first: number, into: readonly Uint8Array[]): number {
-    const got = this.file().read(first * this.blockSizeBytes, ...into);
+  readRun(first: number, into: readonly (Uint8Array | undefined)[]): number {
+    const sink = into.includes(undefined) ? unwanted.subarray(0, this.blockSizeBytes) : unwanted;
+    const got = this.file().read(first * this.blockSizeBytes, ...into.map((each) => each ?? sink));
     const whole = Math.floor(got / this.blockSizeBytes);
-    let sound = 0;
-    while (
-      sound < whole &&
-      (crc32(into[sound] as Uint8Array) | 0) === this.checksums[first + sound]
-    ) {
-      sound++;
+    for (let i = 0; i < whole; i++) {
+      const bytes = into[i];
+      if (bytes && (crc32(bytes) | 0) !== this.checksums[first + i]) return i;
     }
-    return sound;
+    return whole;
   }
 
   /** Neighbouring blocks go to neighbouring slots. `slot` is one that is in use, or the next. */

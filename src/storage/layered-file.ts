@@ -22,8 +22,8 @@ export class LayeredFile implements BlockFile {
   private layers: Layer[] | undefined;
   private closed = false;
   /** For each block, its layer's place in the stack plus one (0 if never written), and its slot. */
-  private readonly heights: number[] = [];
-  private readonly slots: number[] = [];
+  private heights = new Uint16Array(0);
+  private slots = new Int32Array(0);
 
   constructor(
     private readonly source: LayerSource,
@@ -39,7 +39,7 @@ export class LayeredFile implements BlockFile {
     return true;
   }
 
-  readAhead(first: number, into: readonly Uint8Array[]): number {
+  readAhead(first: number, into: readonly (Uint8Array | undefined)[]): number {
     const layers = this.stack();
     let done = 0;
     while (done < into.length && this.heights[first + done]) {
@@ -137,9 +137,12 @@ export class LayeredFile implements BlockFile {
   }
 
   private locate(block: number, height: number, slot: number): void {
-    while (this.heights.length < block) {
-      this.heights.push(0);
-      this.slots.push(0);
+    if (block >= this.heights.length) {
+      const { heights, slots } = this;
+      this.heights = new Uint16Array(2 * block + 64);
+      this.slots = new Int32Array(2 * block + 64);
+      this.heights.set(heights);
+      this.slots.set(slots);
     }
     this.heights[block] = height;
     this.slots[block] = slot;

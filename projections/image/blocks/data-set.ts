@@ -39,14 +39,14 @@ const KEPT_WHOLE_BYTES = 8 * 2 ** 20;
 export class DataSet implements FrameOwner, Restorable {
   blocks: number;
   subpool: Subpool;
-  private readonly frames: (Frame | undefined)[] = [];
+  closed = false;
+  private frames: (Frame | undefined)[] = [];
   private readonly file: BlockFile;
   private readonly runBlocks: number;
   /** Rises while blocks are fetched in order, and falls while they are not. */
   private streak = 0;
   /** The blocks that were fetched in order, oldest first. */
   private readonly passed: number[] = [];
-  private closed = false;
 
   constructor(
     private readonly pool: BufferPool,
@@ -134,9 +134,9 @@ export class DataSet implements FrameOwner, Restorable {
   }
 
   close(): void {
-    for (const frame of this.frames) if (frame) this.subpool.discard(frame);
     this.closed = true;
-    this.frames.length = 0;
+    this.subpool.takeBack(this.frames);
+    this.frames = [];
     this.pool.openDataSets.delete(this);
     this.file.close();
   }
@@ -184,7 +184,7 @@ export class DataSet implements FrameOwner, Restorable {
     try {
       stored = this.fill(block, frame.bytes);
     } catch (error) {
-      this.drop(frame);
+      this.drop([frame]);
       throw error;
     }
     if (stored) this.subpool.reads++;
@@ -195,20 +195,17 @@ export class DataSet implements FrameOwner, Restorable {
 
   private readAhead(first: number): void {
     const end = Math.min(first + this.streak, this.blocks);
-    const run: Frame[] = [];
+    const run: (Frame | undefined)[] = [];
     let read = 0;
     try {
-      for (let block = first; block < end && !this.frames[block]; block++) {
-        run.push(this.frameFor(block, true));
+      for (let block = first; block < end; block++) {
+        run.push(this.frames[block] ? undefined : this.frameFor(block, true));
       }
-      read = this.file.readAhead(
-        first,
-        run.map(({ bytes }) => bytes),
-      );
+      read = this.file.readAhead(first, run.map((frame) => frame?.bytes));
     } finally {
-      for (const frame of run.slice(read)) this.drop(frame);
+      this.drop(run.splice(read));
     }
-    this.subpool.reads += read;
+    for (const frame of run) if (frame) this.subpool.reads++;
   }
 
   private frameFor(block: number, inOrder: boolean): Frame {
@@ -229,14 +226,12 @@ export class DataSet implements FrameOwner, Restorable {
     if (this.blocks * this.shape.blockSizeBytes <= KEPT_WHOLE_BYTES) return undefined;
     if (this.passed.push(block) <= 4 * this.runBlocks) return undefined;
     const frame = this.frames[this.passed.shift() as number];
-    if (!frame || this.pool.tick - frame.usedAt <= PROTECTED_FETCHES) return undefined;
-    release(frame);
-    return frame;
+    return frame && this.pool.tick - frame.usedAt > PROTECTED_FETCHES ? release(frame) : undefined;
   }
 
-  private drop(frame: Frame): void {
-    this.frames[frame.block] = undefined;
-    this.subpool.discard(frame);
+  private drop(frames: (Frame | undefined)[]): void {
+    for (const frame of frames) if (frame) release(frame);
+    this.subpool.takeBack(frames);
   }
 
   private isRecent(frame: Frame): boolean {

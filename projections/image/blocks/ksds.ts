@@ -210,29 +210,39 @@ export class Ksds {
 
   /** The first child takes every key below the second's, whatever its own entry says. */
   private childSlot(branch: Frame, key: Uint8Array): number {
-    const slot = this.slotOf(branch, key, 1);
-    return slot < count(branch) && this.compare(branch, slot, key) === 0 ? slot : slot - 1;
+    return this.search(branch, key, 1, 1) - 1;
   }
 
-  /** The first slot from `from` whose key is not below `key`. */
-  private slotOf(frame: Frame, key: Uint8Array, from = 0): number {
+  /** The first slot whose key is not below `key`. */
+  private slotOf(frame: Frame, key: Uint8Array): number {
+    return this.search(frame, key, 0, 0);
+  }
+
+  /** The first slot from `from` whose key compares with `key` as `least` or higher. */
+  private search(frame: Frame, key: Uint8Array, from: number, least: 0 | 1): number {
     const { bytes, view } = frame;
     const { keyBytes } = this;
     const size = this.entryBytes(frame);
     const firstKey = HEADER_BYTES + size - keyBytes;
-    // The first four bytes are compared as one number.
-    const skipped = keyBytes >= 4 ? 4 : 0;
-    const lead = skipped === 0 ? 0 : leadOf(key);
+    // Up to eight bytes are compared as two numbers.
+    const words = Math.min(2, keyBytes >> 2);
+    const first = words > 0 ? wordOf(key, 0) : 0;
+    const second = words > 1 ? wordOf(key, 4) : 0;
     let low = from;
     for (let high = count(frame); low < high; ) {
       const middle = (low + high) >>> 1;
       const at = firstKey + middle * size;
-      const theirs = skipped === 0 ? 0 : view.getInt32(at) ^ SIGN;
-      const below =
-        theirs === lead
-          ? compareBytes(bytes, at + skipped, key, skipped, keyBytes - skipped) < 0
-          : theirs < lead;
-      if (below) low = middle + 1;
+      let theirs = words > 0 ? view.getInt32(at) ^ SIGN : 0;
+      let ours = first;
+      if (theirs === ours && words > 1) {
+        theirs = view.getInt32(at + 4) ^ SIGN;
+        ours = second;
+      }
+      if (theirs === ours) {
+        theirs = compareBytes(bytes, at + 4 * words, key, 4 * words, keyBytes - 4 * words);
+        ours = least;
+      }
+      if (theirs < ours) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -313,9 +323,5 @@ const count = (frame: Frame): number => frame.view.getUint16(COUNT);
 const childValue = (block: number): Uint8Array =>
   Uint8Array.of(block >>> 24, block >>> 16, block >>> 8, block);
 
-const leadOf = (key: Uint8Array): number =>
-  (((key[0] as number) << 24) |
-    ((key[1] as number) << 16) |
-    ((key[2] as number) << 8) |
-    (key[3] as number)) ^
-  SIGN;
+const wordOf = (key: Uint8Array, at: number): number =>
+  (((key[at] as number) << 24) | ((key[at + 1] as number) << 16) | ((key[at + 2] as number) << 8) | (key[at + 3] as number)) ^ SIGN;

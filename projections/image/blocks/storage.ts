@@ -7,9 +7,9 @@ export interface BlockFile {
   read(block: number, into: Uint8Array): boolean;
   /**
    * Reads neighbouring blocks that nobody has asked for yet, and gives how many. It stops, without an
-   * error, before one that was never written or cannot be read.
+   * error, before one that was never written or cannot be read. It passes over those without a place.
    */
-  readAhead(first: number, into: readonly Uint8Array[]): number;
+  readAhead(first: number, into: readonly (Uint8Array | undefined)[]): number;
   /** Writes neighbouring blocks. */
   write(first: number, from: readonly Uint8Array[]): void;
   /** Does a little of what `save` would do at each step, and gives the blocks written. The file may be used between steps. */

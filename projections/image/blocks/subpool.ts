@@ -6,6 +6,8 @@ const SLAB_BYTES = 2 ** 18;
 const MIN_BYTES_FOR_RUNS = 4 * 2 ** 20;
 
 export interface FrameOwner {
+  /** Its frames are free, though they still name it. */
+  readonly closed: boolean;
   /** Gives the frame up, writing it first if it is dirty. */
   evict(frame: Frame): void;
 }
@@ -37,8 +39,8 @@ export class Subpool {
   newBlocks = 0;
   writes = 0;
   private readonly frames: Frame[] = [];
-  /** Frames whose data set has been closed. */
-  private spare: Frame[] = [];
+  /** Lists of frames that have been given back. */
+  private spare: (Frame | undefined)[][] = [];
   private slab = new ArrayBuffer(0);
   private slabUsed = 0;
   private usedBytes = 0;
@@ -51,7 +53,7 @@ export class Subpool {
   ) {}
 
   get framesInUse(): number {
-    return this.frames.filter(({ owner }) => owner).length;
+    return this.frames.filter((frame) => !isFree(frame)).length;
   }
 
   /** Whether blocks may be moved in runs. A defined subpool counts exactly what is asked of it. */
@@ -59,11 +61,9 @@ export class Subpool {
     return this.bufferBytes === undefined && this.capacityBytes >= MIN_BYTES_FOR_RUNS;
   }
 
-  /** Takes back a frame without writing it. */
-  discard(frame: Frame): void {
-    frame.owner = undefined;
-    release(frame);
-    this.spare.push(frame);
+  /** Takes frames that are free. However many they are, none is touched until it is needed. */
+  takeBack(frames: (Frame | undefined)[]): void {
+    if (frames.length > 0) this.spare.push(frames);
   }
 
   /** A clean frame without an owner. Its bytes are whatever it last held. */
@@ -72,7 +72,11 @@ export class Subpool {
     const full = this.usedBytes + cost > this.capacityBytes;
     // Once the pool is full, the clock finds them, and may drop them.
     if (full && this.spare.length > 0) this.spare = [];
-    if (this.spare.at(-1)?.bytes.length === sizeBytes) return this.spare.pop() as Frame;
+    for (let list = this.spare.at(-1); list; list = this.spare.at(-1)) {
+      const frame = list.pop();
+      if (list.length === 0) this.spare.pop();
+      if (frame?.bytes.length === sizeBytes) return release(frame);
+    }
     while (this.usedBytes + cost > this.capacityBytes && this.frames.length >= MIN_FRAMES) {
       const victim = this.nextVictim(tick);
       release(victim);
@@ -111,16 +115,19 @@ export class Subpool {
     for (;;) {
       this.hand = (this.hand + 1) % this.frames.length;
       const frame = this.frames[this.hand] as Frame;
-      if (!frame.owner) return frame;
+      if (isFree(frame)) return frame;
       if (frame.referenced) frame.referenced = false;
       else if (tick - frame.usedAt > PROTECTED_FETCHES) return frame;
     }
   }
 }
 
-export function release(frame: Frame): void {
-  frame.owner?.evict(frame);
+const isFree = ({ owner }: Frame): boolean => !owner || owner.closed;
+
+export function release(frame: Frame): Frame {
+  if (!isFree(frame)) frame.owner?.evict(frame);
   frame.owner = undefined;
   frame.dirty = false;
   frame.journaledIn = 0;
+  return frame;
 }

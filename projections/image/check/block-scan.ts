@@ -23,8 +23,9 @@ export interface BlockWatcher {
 }
 
 /**
- * The checker's first pass over one data set group: reads each block from end to end, without
- * following a pointer, and notes where segments start. The second pass must reach each exactly once.
+ * Reads each block of one data set group from end to end, without following a pointer, and notes
+ * where segments start. The walk must reach each exactly once. A block is scanned when the walk
+ * first comes to it, so that it is read only once.
  */
 export class BlockScan {
   freeBytes = 0;
@@ -34,6 +35,7 @@ export class BlockScan {
   /** One bit for each even RBA. */
   private readonly unreached: Uint8Array;
   private unreachedCount = 0;
+  private readonly scanned: Uint8Array;
 
   constructor(
     readonly space: Space,
@@ -44,15 +46,21 @@ export class BlockScan {
   ) {
     const { dataSet, geometry } = space;
     this.unreached = new Uint8Array(Math.ceil((dataSet.blocks * geometry.blockSizeBytes) / 16));
-    const end = watcher?.only === undefined ? dataSet.blocks : watcher.only + 1;
-    for (let block = watcher?.only ?? geometry.firstBlock; block < end; block++) {
-      if (geometry.holdsSegments(block)) this.scanBlock(block);
-      else this.blocks.bitmap++;
-    }
+    this.scanned = new Uint8Array(dataSet.blocks);
+  }
+
+  /** Scans the blocks that no claim has led to. Until then the counts are incomplete. */
+  finish(): this {
+    const { only } = this.watcher ?? {};
+    const end = only === undefined ? this.scanned.length : only + 1;
+    for (let block = only ?? 0; block < end; block++) if (this.scanned[block] === 0) this.scan(block);
+    return this;
   }
 
   /** The segment code and delete byte at `rba`, the first time that a segment there is asked for. */
   claim(rba: number): number | undefined {
+    const block = this.space.geometry.blockOf(rba);
+    if (this.scanned[block] === 0) this.scan(block);
     const at = rba >>> 4;
     const mask = 1 << ((rba >>> 1) & 7);
     if (rba & 1 || !((this.unreached[at] ?? 0) & mask)) return undefined;
@@ -81,6 +89,13 @@ export class BlockScan {
 
   report(code: string, rba: number, message: string): void {
     this.findings.add(code, this.space.geometry.name, rba, message);
+  }
+
+  private scan(block: number): void {
+    const { geometry } = this.space;
+    this.scanned[block] = 1;
+    if (geometry.holdsSegments(block)) this.scanBlock(block);
+    else if (block >= geometry.firstBlock) this.blocks.bitmap++;
   }
 
   private scanBlock(block: number): void {

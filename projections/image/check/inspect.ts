@@ -29,6 +29,8 @@ export interface InspectOptions {
   readonly references?: boolean;
   /** Which root keys belong here, in place of the store's selection routine. */
   readonly isSelectedFor?: (rootKey: Uint8Array) => boolean;
+  /** False leaves the digest at zero, for a caller that has another way to verify it. */
+  readonly digest?: boolean;
   /** Hears of each segment in hierarchic order, hidden ones too, until the first finding. */
   readonly onSegment?: (type: SegmentType, rba: Rba) => void;
   /** An empty collector, for a caller that wants the counts of findings too. */
@@ -58,8 +60,8 @@ function walkAll(store: Store, findings: Findings, options: InspectOptions): Ins
     profiler,
     onSegment && ((type, rba) => findings.count === 0 && onSegment(type, rba)),
   );
-  const roots = new RootWalk(store, records, findings, options.isSelectedFor);
-  for (const scan of scans) scan.reportUnreached();
+  const roots = new RootWalk(store, records, findings, options);
+  for (const scan of scans) scan.finish().reportUnreached();
   if (references && store.schema.root.related && findings.count === 0)
     checkReferences(store, findings);
   const statistics = {

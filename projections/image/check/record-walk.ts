@@ -6,7 +6,7 @@ import type { BlockScan } from "./block-scan.js";
 import { formatRba } from "./findings.js";
 import type { Profiler } from "./profile.js";
 
-/** The checker's second pass: follows pointers, trusting none until the block scan vouches for it. */
+/** Follows pointers, trusting none until the block scan vouches for it. */
 export class RecordWalk {
   readonly counts: number[];
   splitSegments = 0;

@@ -8,19 +8,26 @@ import type { Store } from "../store.js";
 import { type Findings, formatRba } from "./findings.js";
 import type { Place, RecordWalk } from "./record-walk.js";
 
+interface RootWalkOptions {
+  readonly isSelectedFor?: (rootKey: Uint8Array) => boolean;
+  readonly digest?: boolean;
+}
+
 /** Reaches every root the way its organization does, checks its record, and sums the digest. */
 export class RootWalk {
   digest: Sum = ZERO;
   rootsOutsideHomeBlock = 0;
   anchors: { readonly total: number; used: number } | undefined;
+  private readonly hashes: boolean;
   private readonly findingsAtStart: number;
 
   constructor(
     private readonly store: Store,
     private readonly walk: RecordWalk,
     private readonly findings: Findings,
-    isSelectedFor = store.isSelectedFor,
+    { isSelectedFor = store.isSelectedFor, digest = true }: RootWalkOptions,
   ) {
+    this.hashes = digest;
     this.findingsAtStart = findings.count;
     if (store.roots instanceof RandomizedRoots) this.walkAnchors(store.roots);
     else if (store.roots instanceof IndexedRoots) this.walkIndexed(store.roots);
@@ -63,7 +70,7 @@ export class RootWalk {
         if (geometry.blockOf(rba) !== geometry.blockOf(address)) this.rootsOutsideHomeBlock++;
         this.walk.walkRecord(rba, address);
       });
-      if (this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
+      if (this.hashes && this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
     }
   }
 
@@ -114,7 +121,7 @@ export class RootWalk {
         this.expectKey(rba, key, place);
         this.walk.walkRecord(rba, rba);
       });
-      if (this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
+      if (this.hashes && this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
     });
   }
 
@@ -129,7 +136,7 @@ export class RootWalk {
       previous = rba;
       if (roots.isReserved(key)) return;
       this.walk.walkRecord(rba, rba);
-      if (this.sound) this.digest = this.digest.plus(subtreeValue(segments, type, rba));
+      if (this.hashes && this.sound) this.digest = this.digest.plus(subtreeValue(segments, type, rba));
     });
     if (!walked) return;
     if (!roots.isReserved(walked.lastKey)) {

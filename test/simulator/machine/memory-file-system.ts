@@ -112,6 +112,10 @@ export function memoryFileSystem(root, io) {
       io.reach("syncDirectory", path);
       existing(path).sync();
     },
+    async removeInBackground(path) {
+      await io.delay("read");
+      this.remove(path);
+    },
     async syncInBackground(path) {
       await io.delay("write");
       if (find(path)?.entries) return this.syncDirectory(path);
