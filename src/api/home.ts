@@ -139,7 +139,6 @@ export class Home extends HomePools {
     { signal, ...options }: WorkloadOptions & { readonly signal?: AbortSignal } = {},
   ): Promise<{ readonly job: string; readonly position: number; readonly updates: number }> {
     return this.session.writing(async (writer) => {
-      const { runWorkload } = await import("../workload/workload.js");
       const job = writer.newJob("workload");
       const onProgress: OnProgress = (progress) => {
         options.onProgress?.(progress);
@@ -148,6 +147,7 @@ export class Home extends HomePools {
       };
       const release = writer.use(job, { db: db.toUpperCase() });
       try {
+        const { runWorkload } = await import("../workload/workload.js");
         const updates = await runWorkload(writer, job, db.toUpperCase(), {
           ...options,
           onProgress,

@@ -155,6 +155,9 @@ function hashesOf({ stores }: DatabaseImage) {
   );
   return {
     hashes: new Map(hashed.map(({ name, sha256 }) => [name, sha256])),
-    imageDigest: imageDigest(stores, new Map(hashed.map((each) => [each.dataSet.shape.name, each.sha256]))),
+    imageDigest: imageDigest(
+      stores,
+      new Map(hashed.map((each) => [each.dataSet.shape.name, each.sha256])),
+    ),
   };
 }

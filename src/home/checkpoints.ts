@@ -1,14 +1,16 @@
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Position } from "../../events/values.js";
 import type { SavedImages } from "../../projections/image/images.js";
 import { pinnedLayers } from "./pins.js";
 import type { Site } from "./site.js";
 import {
   encodeSnapshot,
   layersOf,
-  readSnapshot,
+  peekHeader,
   removeSnapshot,
   type SnapshotHeader,
+  snapshotPath,
   snapshotPositions,
   writeSnapshot,
 } from "./snapshots.js";
@@ -24,7 +26,7 @@ const LOG_PER_SNAPSHOT_BYTE = 1 / 8;
 /** Saves the writer's view as snapshots, and removes the files that no snapshot needs any more. */
 export class Checkpoints {
   /** Newest first. */
-  private snapshots: SnapshotHeader[] = [];
+  private snapshots: (Omit<SnapshotHeader, "head"> & { readonly position: Position })[] = [];
   private dueAtLogBytes = 0;
   private building = 0;
 
@@ -34,9 +36,9 @@ export class Checkpoints {
     private readonly view: View,
   ) {
     for (const position of snapshotPositions(site)) {
-      const snapshot = position <= view.head.position ? readSnapshot(site, position) : undefined;
+      const snapshot = position <= view.head.position ? peekHeader(site, position) : undefined;
       if (!snapshot) removeSnapshot(site, position);
-      else this.snapshots.push(headerOf(snapshot));
+      else this.snapshots.push({ ...snapshot, position });
     }
     this.schedule(this.snapshots[0]?.layers ?? []);
   }
@@ -75,7 +77,7 @@ export class Checkpoints {
   /** Saves the view as it is now, and publishes it once `durable` says that the log has its head. */
   async take(durable: Promise<void>): Promise<void> {
     const { view, site } = this;
-    if (view.head.position === (this.snapshots[0]?.head.position ?? 0)) return;
+    if (view.head.position === (this.snapshots[0]?.position ?? 0)) return;
     const images: SavedImages = view.images.save();
     const layers = layersOf(images);
     const header = { head: view.head, logBytes: view.logBytes, layers, kept: this.keeps(layers) };
@@ -88,8 +90,11 @@ export class Checkpoints {
     const synced = new Set(this.snapshots.flatMap((snapshot) => snapshot.layers));
     await view.storage.sync(layers.filter((layer) => !synced.has(layer)));
     await writeSnapshot(site, header.head.position, encoded);
-    for (const { kept, head } of this.snapshots) if (!kept) removeSnapshot(site, head.position);
-    this.snapshots = [header, ...this.snapshots.filter(({ kept }) => kept)];
+    for (const { kept, position } of this.snapshots) if (!kept) removeSnapshot(site, position);
+    this.snapshots = [
+      { ...header, position: header.head.position },
+      ...this.snapshots.filter(({ kept }) => kept),
+    ];
   }
 
   /** Removes the layers that no snapshot, reader or open data set needs. */
@@ -110,7 +115,10 @@ export class Checkpoints {
   private keeps(layers: readonly string[]): boolean {
     const lastKept = this.snapshots.find(({ kept }) => kept);
     const shared = new Set(lastKept?.layers);
-    const cost = this.bytesOf(layers.filter((layer) => !shared.has(layer)));
+    // The next snapshot's own file is about as large as the last one's.
+    const [last] = this.snapshots;
+    const ownBytes = (last && this.site.files.size(snapshotPath(this.site, last.position))) ?? 0;
+    const cost = ownBytes + this.bytesOf(layers.filter((layer) => !shared.has(layer)));
     const grown = this.view.logBytes - (lastKept?.logBytes ?? 0);
     const earned = grown >= Math.max(MIN_LOG_BETWEEN_KEPT, cost * LOG_PER_SNAPSHOT_BYTE);
     return earned || this.view.replacedDataSets;
@@ -126,10 +134,3 @@ export class Checkpoints {
     return layers.reduce((sum, layer) => sum + (files.size(join(paths.dataSets, layer)) ?? 0), 0);
   }
 }
-
-const headerOf = ({ head, logBytes, kept, layers }: SnapshotHeader): SnapshotHeader => ({
-  head,
-  logBytes,
-  kept,
-  layers,
-});

@@ -4,7 +4,7 @@ import { asMicros, asPosition, type Position, toHex } from "../../events/values.
 import type { SavedImages } from "../../projections/image/images.js";
 import type { State } from "../../projections/state.js";
 import type { Head } from "../log/event-log.js";
-import { readWhole, writeWhole } from "../ports/file-system.js";
+import { readWhole, withFile, writeWhole } from "../ports/file-system.js";
 import type { Site } from "./site.js";
 
 /** Snapshots are a cache. Raise this when `State` or a saved image changes, and replay remakes them. */
@@ -28,6 +28,7 @@ export interface Snapshot extends SnapshotHeader {
 // A snapshot file has lines: the SHA-256 of the others, the header, the images, and one for each
 // part of the state.
 const NAME = /^(\d{16})\.snapshot$/;
+const PEEK_BYTES = 2 ** 14;
 const CHECKSUM_LINE_BYTES = 65;
 
 type Place = Pick<Site, "files" | "paths">;
@@ -97,6 +98,26 @@ export function readSnapshot(
     layers,
     body: () => ({ images: JSON.parse(String(images)), state: parsedOnUse(parts, rest) }),
   };
+}
+
+/** Without reading the rest, so unverified. It is enough to tell which layers to leave alone. */
+export function peekHeader(
+  site: Place,
+  position: Position,
+): Omit<SnapshotHeader, "head"> | undefined {
+  const start = Buffer.allocUnsafe(PEEK_BYTES);
+  const got = withFile(site.files.open(snapshotPath(site, position), "read"), (file) =>
+    file.read(CHECKSUM_LINE_BYTES, start),
+  );
+  const [line] = linesOf(start.subarray(0, got));
+  try {
+    const { format, logBytes, kept, layers } = JSON.parse(String(line));
+    if (format === SNAPSHOT_FORMAT && Array.isArray(layers)) return { logBytes, kept, layers };
+  } catch {
+    // The header is damaged, or longer than was read.
+  }
+  const { logBytes = 0, kept = false, layers } = readSnapshot(site, position) ?? {};
+  return layers && { logBytes, kept, layers };
 }
 
 function linesOf(bytes: Buffer): Buffer[] {

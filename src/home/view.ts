@@ -176,7 +176,10 @@ export class View {
     if (changesOutput(event)) this.foldOutput(event);
     if (built && isClosing(event)) {
       const image = this.images.of(event.data.db);
-      image.adopt(built.under(image.schema).stores);
+      const { stores } = built.under(image.schema);
+      // How many updates were rolled forward depends on the copy, which replay does not use.
+      if (event.type === "DatabaseRecovered") for (const store of stores) store.updates = 0;
+      image.adopt(stores);
       this.replacedDataSets = true;
     }
   }

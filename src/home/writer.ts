@@ -154,8 +154,12 @@ export class Writer {
     });
     view.passed(commit);
     const { head } = view;
+    // New data sets are saved at once, or looking at them would mean building them again. But
+    // writers that are being held go first.
+    const savesAtOnce = built.length > 0 && view.replacedDataSets && this.holds.size === 0;
     return this.queue.add(commit).then(() => {
-      if (this.checkpoints.due) this.checkpointing ??= this.checkpointBeside();
+      if (savesAtOnce) return this.checkpointInTurn().then(() => head);
+      if (this.checkpoints.due) this.checkpointing ??= this.checkpointBeside(true);
       return head;
     });
   }
@@ -174,9 +178,10 @@ export class Writer {
     return head;
   }
 
-  /** Resolves when the snapshot that is being taken, if any, is done. */
+  /** Resolves once a snapshot has the data sets that a takeover brought. */
   async checkpointed(): Promise<void> {
     await this.checkpointing;
+    if (this.view.replacedDataSets) await this.checkpointInTurn();
   }
 
   /** Runs `work` while the job has the databases to itself. Other requests for them are refused. */
@@ -246,7 +251,7 @@ export class Writer {
   async close(): Promise<void> {
     try {
       await this.queue.settled().catch(() => {});
-      await this.checkpointing;
+      while (this.checkpointing) await this.checkpointing;
       if (this.intact) await this.checkpoint();
       await this.faults.recorded;
     } finally {
@@ -287,16 +292,16 @@ export class Writer {
     }
   }
 
-  /** Writes what it can between other work, and only the rest at once. */
-  private async checkpointBeside(): Promise<void> {
-    const { checkpoints, view } = this;
+  private async checkpointInTurn(): Promise<void> {
+    while (this.checkpointing) await this.checkpointing;
+    this.checkpointing = this.checkpointBeside(false);
+    await this.checkpointing;
+  }
+
+  /** A `gradual` one writes what it can between other work, and only the rest at once. */
+  private async checkpointBeside(gradual: boolean): Promise<void> {
     try {
-      // New data sets are saved before an update reaches them, or looking at them would mean
-      // building them again. But writers that are being held go first.
-      const replaced = view.replacedDataSets;
-      if (!replaced || this.holds.size > 0) {
-        await checkpoints.prepare(() => this.intact && view.replacedDataSets === replaced);
-      }
+      await (gradual ? this.checkpoints.prepare(() => this.intact) : undefined);
       if (this.intact) await this.checkpoint();
     } catch (error) {
       this.break(error);

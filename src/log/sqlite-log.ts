@@ -103,9 +103,11 @@ export class SqliteLog implements EventLog {
   private prepareInsert(): SqliteLog["insertAll"] {
     const insert = this.db.prepare("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
     // In hex, since each blob that is read leaves a native buffer for the collector to free.
-    const tip = this.db.prepare<[], [number, string]>(
-      "SELECT last, lower(hex(hash)) FROM commits ORDER BY last DESC LIMIT 1",
-    ).raw();
+    const tip = this.db
+      .prepare<[], [number, string]>(
+        "SELECT last, lower(hex(hash)) FROM commits ORDER BY last DESC LIMIT 1",
+      )
+      .raw();
     return this.db.transaction((expected: Position, commits: readonly Commit[]) => {
       let [end, endHash] = tip.get() ?? [0, toHex(ORIGIN.hash)];
       if (end !== expected) throw overtaken(asPosition(end), expected);

@@ -12,7 +12,14 @@ function unwritable(): never {
 export const poolWithoutFiles = (): BufferPool =>
   new BufferPool(
     {
-      open: () => ({ read: () => false, readAhead: () => 0, write: unwritable, prepareSave: unwritable, save: unwritable, close() {} }),
+      open: () => ({
+        read: () => false,
+        readAhead: () => 0,
+        write: unwritable,
+        prepareSave: unwritable,
+        save: unwritable,
+        close() {},
+      }),
       scratch: unwritable,
     },
     2 ** 20,

@@ -7,8 +7,8 @@ import { loadedImage } from "../support/images.js";
 
 describe("a twin list", () => {
   it("agrees with an array while it grows, empties and grows again", () => {
-    const [random, step, versions] = [seededRandom(1), Sum.ofWords(11, 22, 33, 44), new Map()];
-    const valueAt = (rba) => Sum.ofWords(2 * rba, versions.get(rba) ?? 0, 6, 8);
+    const [random, step, versions] = [seededRandom(1), new Sum(11, 22, 33, 44), new Map()];
+    const valueAt = (rba) => new Sum(2 * rba, versions.get(rba) ?? 0, 6, 8);
     const model = Array.from({ length: 500 }, (_, at) => at + 1);
     const list = new TwinList([...model]);
     let next = 1000;
@@ -39,7 +39,7 @@ describe("a twin list", () => {
 
   it("multiplies no more than twice as often for a change among 100 times the twins", () => {
     const [few, many] = [2_000, 200_000].map((twins) => {
-      const step = Sum.ofWords(11, 22, 33, 44);
+      const step = new Sum(11, 22, 33, 44);
       const list = new TwinList(Array.from({ length: twins }, (_, at) => at + 1));
       const value = () => list.valueBetween(1, list.length, { step, valueAt: () => step });
       value();

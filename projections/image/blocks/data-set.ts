@@ -32,6 +32,8 @@ export interface DataSetShape {
 const RUN_BYTES = 2 ** 18;
 /** A frame that was used within this many fetches is where a pass over the data set stands. */
 const RECENT_FETCHES = 1024;
+/** Nobody is still writing to a frame that has not been asked for in this many. */
+const IDLE_FETCHES = 8 * PROTECTED_FETCHES;
 /** A pass over a larger data set reuses its own frames, and so leaves the rest of the pool alone. */
 const KEPT_WHOLE_BYTES = 8 * 2 ** 20;
 
@@ -149,7 +151,7 @@ export class DataSet implements FrameOwner, Restorable {
   }
 
   evict(frame: Frame): void {
-    if (frame.dirty) this.flush(frame, RECENT_FETCHES);
+    if (frame.dirty) this.flush(frame, IDLE_FETCHES);
     this.frames[frame.block] = undefined;
   }
 
@@ -201,7 +203,10 @@ export class DataSet implements FrameOwner, Restorable {
       for (let block = first; block < end; block++) {
         run.push(this.frames[block] ? undefined : this.frameFor(block, true));
       }
-      read = this.file.readAhead(first, run.map((frame) => frame?.bytes));
+      read = this.file.readAhead(
+        first,
+        run.map((frame) => frame?.bytes),
+      );
     } finally {
       this.drop(run.splice(read));
     }

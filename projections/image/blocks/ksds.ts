@@ -324,4 +324,8 @@ const childValue = (block: number): Uint8Array =>
   Uint8Array.of(block >>> 24, block >>> 16, block >>> 8, block);
 
 const wordOf = (key: Uint8Array, at: number): number =>
-  (((key[at] as number) << 24) | ((key[at + 1] as number) << 16) | ((key[at + 2] as number) << 8) | (key[at + 3] as number)) ^ SIGN;
+  (((key[at] as number) << 24) |
+    ((key[at + 1] as number) << 16) |
+    ((key[at + 2] as number) << 8) |
+    (key[at + 3] as number)) ^
+  SIGN;

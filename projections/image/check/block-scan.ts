@@ -53,7 +53,8 @@ export class BlockScan {
   finish(): this {
     const { only } = this.watcher ?? {};
     const end = only === undefined ? this.scanned.length : only + 1;
-    for (let block = only ?? 0; block < end; block++) if (this.scanned[block] === 0) this.scan(block);
+    for (let block = only ?? 0; block < end; block++)
+      if (this.scanned[block] === 0) this.scan(block);
     return this;
   }
 

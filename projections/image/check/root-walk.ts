@@ -70,7 +70,8 @@ export class RootWalk {
         if (geometry.blockOf(rba) !== geometry.blockOf(address)) this.rootsOutsideHomeBlock++;
         this.walk.walkRecord(rba, address);
       });
-      if (this.hashes && this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
+      if (this.hashes && this.sound)
+        this.digest = this.digest.plus(chainValue(segments, type, first));
     }
   }
 
@@ -121,7 +122,8 @@ export class RootWalk {
         this.expectKey(rba, key, place);
         this.walk.walkRecord(rba, rba);
       });
-      if (this.hashes && this.sound) this.digest = this.digest.plus(chainValue(segments, type, first));
+      if (this.hashes && this.sound)
+        this.digest = this.digest.plus(chainValue(segments, type, first));
     });
   }
 
@@ -136,7 +138,8 @@ export class RootWalk {
       previous = rba;
       if (roots.isReserved(key)) return;
       this.walk.walkRecord(rba, rba);
-      if (this.hashes && this.sound) this.digest = this.digest.plus(subtreeValue(segments, type, rba));
+      if (this.hashes && this.sound)
+        this.digest = this.digest.plus(subtreeValue(segments, type, rba));
     });
     if (!walked) return;
     if (!roots.isReserved(walked.lastKey)) {

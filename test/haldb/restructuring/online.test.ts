@@ -17,7 +17,11 @@ async function convertSplitAndMerge(program) {
   };
   const converted = await step((online) => home.convert(db, { ...online, count: 3 }), 3);
   expect(converted.captured).toBeGreaterThan(0);
-  const partitions = [converted.names[1]];
+  // How many changes fall into a job depends on timing, so any one partition may have been emptied.
+  const byRecords = (await home.check(db)).partitions.toSorted(
+    (a, b) => b.statistics.records - a.statistics.records,
+  );
+  const partitions = [byRecords[0].name];
   const { names } = await step((on) => home.maintain(db, { ...on, partitions, count: 2 }), 4);
   await step((on) => home.maintain(db, { ...on, partitions: names.slice(0, 3), count: 1 }), 2);
 }
