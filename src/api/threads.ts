@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { ReconlogError } from "../../events/errors.js";
 import type { OnProgress, Progress } from "../home/progress.js";
@@ -48,8 +49,11 @@ function onThread<Result>(
 }
 
 /** Builds the shadow on another thread, so that this one goes on committing updates. */
-export const buildOnWorker: ShadowBuilder = (site, order, onProgress) =>
-  onThread(site, "buildShadow", order, onProgress);
+export const buildOnWorker: ShadowBuilder = async (site, order, onProgress) => {
+  // Starting a thread takes milliseconds, so whoever shared the job's first commit hears of it first.
+  await nextTurn();
+  return onThread(site, "buildShadow", order, onProgress);
+};
 
 export const otherCores = <Order, Result>(
   site: Site,

@@ -13,12 +13,13 @@ const MAX_ROUNDS = 20;
 const FEW_COMMITS = 32;
 /** How much is decoded between looks at the clock. */
 const EVENTS_AT_A_TIME = 100;
-const UPDATES_A_TURN = 32;
+const UPDATES_A_TURN = 16;
+/** A data set with more blocks than this takes a noticeable time to open. */
+const MANY_BLOCKS = 1024;
 
 /** Replays captured updates onto a shadow. The live job and replay both use it. */
 export class Apply {
-  /** It runs on the writer's thread. */
-  sharesThread = false;
+  private sharesThread = false;
   /** Captured and not yet applied, the next one last. */
   private pending: Update[] = [];
 
@@ -46,6 +47,17 @@ export class Apply {
   /** The shadow has every update up to here, unless `through` ran out of time. */
   get position(): Position {
     return this.capture.position;
+  }
+
+  /** From now on it runs on the writer's thread, and lets commits pass between its steps. */
+  async shareThread(): Promise<void> {
+    this.sharesThread = true;
+    for (const dataSet of this.shadow.stores.flatMap(({ dataSets }) => [...dataSets.values()])) {
+      if (dataSet.blocks <= MANY_BLOCKS) continue;
+      await nextTurn();
+      dataSet.read(0);
+      await nextTurn();
+    }
   }
 
   /** In events. At 0 the shadow has every update up to `end`. */

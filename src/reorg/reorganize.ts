@@ -281,7 +281,7 @@ export class Reorganization implements Steerable {
         built.appliedThrough,
         { original: images.of(db), shadow, sources: built.sources },
         async (apply) => {
-          apply.sharesThread = true;
+          await apply.shareThread();
           await this.awaitTurn(apply, meanwhile);
           const drain = {
             ...this.conduct,
