@@ -6,6 +6,8 @@ import type { OpenFiles } from "./open-files.js";
 // CRC-32, then their count and a CRC-32 of the directory. A sealed layer never changes.
 const ENTRY_BYTES = 8;
 const FOOTER_BYTES = 8;
+/** Removing a file with more than this takes a noticeable time. */
+const MANY_BLOCKS = 1024;
 
 /** Takes the blocks in a run that the reader has already. */
 const unwanted = new Uint8Array(2 ** 16);
@@ -102,7 +104,11 @@ export class Layer {
   /** A layer that was never sealed is of no use to anyone else, and is removed. */
   close(): void {
     this.open.close(this.path);
-    if (!this.sealed) this.open.files.remove(this.path);
+    if (this.sealed) return;
+    const { files } = this.open;
+    // A takeover gets here while writers are held. Whatever is left, the writer sweeps up later.
+    if (this.blocks.length > MANY_BLOCKS) files.removeInBackground(this.path).catch(() => {});
+    else files.remove(this.path);
   }
 
   private file() {

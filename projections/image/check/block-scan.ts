@@ -13,6 +13,7 @@ import {
 import type { Space } from "../hd/space.js";
 import { type Schema, shortestData } from "../schema.js";
 import type { Findings } from "./findings.js";
+import { Unreached } from "./unreached.js";
 
 /** Hears of what a scan finds, in RBA order. It must not read other blocks meanwhile. */
 export interface BlockWatcher {
@@ -32,9 +33,7 @@ export class BlockScan {
   freeSpaceElements = 0;
   /** Limited blocks have free space, but none for the longest segment. */
   readonly blocks = { bitmap: 0, full: 0, limited: 0, empty: 0 };
-  /** One bit for each even RBA. */
-  private readonly unreached: Uint8Array;
-  private unreachedCount = 0;
+  private readonly unreached: Unreached;
   private readonly scanned: Uint8Array;
 
   constructor(
@@ -45,7 +44,7 @@ export class BlockScan {
     private readonly watcher?: BlockWatcher,
   ) {
     const { dataSet, geometry } = space;
-    this.unreached = new Uint8Array(Math.ceil((dataSet.blocks * geometry.blockSizeBytes) / 16));
+    this.unreached = new Unreached(dataSet.blocks, geometry.blockSizeBytes);
     this.scanned = new Uint8Array(dataSet.blocks);
   }
 
@@ -62,26 +61,16 @@ export class BlockScan {
   claim(rba: number): number | undefined {
     const block = this.space.geometry.blockOf(rba);
     if (this.scanned[block] === 0) this.scan(block);
-    const at = rba >>> 4;
-    const mask = 1 << ((rba >>> 1) & 7);
-    if (rba & 1 || !((this.unreached[at] ?? 0) & mask)) return undefined;
-    this.unreached[at] = (this.unreached[at] as number) & ~mask;
-    this.unreachedCount--;
-    return this.space.word(rba) >>> 16;
+    const offset = rba - block * this.space.geometry.blockSizeBytes;
+    return this.unreached.take(block, offset) ? this.space.word(rba) >>> 16 : undefined;
   }
 
   /** The segments that have not been claimed, in RBA order. */
-  *unclaimed(): Generator<Rba> {
-    const { unreached } = this;
-    for (let at = 0; at < unreached.length; at++) {
-      for (let bit = 0; (unreached[at] as number) >>> bit !== 0; bit++) {
-        if ((unreached[at] as number) & (1 << bit)) yield asRba(16 * at + 2 * bit);
-      }
-    }
+  unclaimed(): Iterable<Rba> {
+    return this.unreached.all();
   }
 
   reportUnreached(): void {
-    if (this.unreachedCount === 0) return;
     for (const rba of this.unclaimed()) {
       const name = this.schema.byCode(this.space.word(rba) >>> 24)?.name;
       this.report("ORPHAN_SEGMENT", rba, `no pointer leads to this ${name}`);
@@ -134,11 +123,8 @@ export class BlockScan {
           );
           return;
         }
-        const rba = base + at;
-        this.unreached[rba >>> 4] =
-          (this.unreached[rba >>> 4] as number) | (1 << ((rba >>> 1) & 7));
-        this.unreachedCount++;
-        this.watcher?.segment(asRba(rba), bytes);
+        this.unreached.add(block, at);
+        this.watcher?.segment(asRba(base + at), bytes);
         slack = 0;
         at += bytes;
       }
