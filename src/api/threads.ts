@@ -33,7 +33,7 @@ function onThread<Result>(
   return new Promise((resolve, reject) => {
     const workerData: ThreadOrder = { home: paths.home, poolBytes, task, order };
     // The flags of the host program, such as --input-type, may not suit a worker.
-    const options = { workerData, execArgv: [] };
+    const options = { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 12 } };
     const worker = new Worker(new URL("./thread-main.js", import.meta.url), options);
     worker.on("message", (message: ThreadMessage) => {
       if ("progress" in message) return onProgress?.(message.progress);

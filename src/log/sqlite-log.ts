@@ -46,6 +46,8 @@ export class SqliteLog implements EventLog {
         this.db.exec(SCHEMA);
       }
       this.db.pragma("synchronous = FULL");
+      // In KB. A log is read once from front to back, so a larger cache would only take memory.
+      this.db.pragma("cache_size = -2048");
       this.headerAt = this.db.prepare(
         `SELECT ${HEADER} FROM commits WHERE last <= ? ORDER BY last DESC LIMIT 1`,
       );
