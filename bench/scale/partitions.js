@@ -17,7 +17,8 @@ const reorganize = ({ directory }) =>
 
 export const steps = { load, check, reorganize };
 
-export function measure(segments, inScratch) {
+export function measure(inEach, inScratch) {
+  const segments = 4 * inEach;
   const [one, four] = [1, 4].map((partitions) =>
     inScratch(partitions, (run) =>
       Object.fromEntries(

@@ -22,7 +22,7 @@ export type ThreadMessage =
 /** Each has its own buffer pools, so more would cost more memory than the time is worth. */
 const MOST_THREADS = 4;
 /** Below this, starting a thread takes longer than its share of the work. */
-const SEGMENTS_FOR_A_THREAD = 200_000;
+const SEGMENTS_FOR_A_THREAD = { reloadShadow: 200_000, inspectStores: 750_000 };
 
 function onThread<Result>(
   { paths, poolBytes }: Site,
@@ -57,9 +57,9 @@ export const buildOnWorker: ShadowBuilder = async (site, order, onProgress) => {
 
 export const otherCores = <Order, Result>(
   site: Site,
-  task: ThreadOrder["task"],
+  task: keyof typeof SEGMENTS_FOR_A_THREAD,
 ): Helpers<Order, Result> => ({
   count: Math.min(MOST_THREADS, availableParallelism()) - 1,
-  leastSegments: SEGMENTS_FOR_A_THREAD,
+  leastSegments: SEGMENTS_FOR_A_THREAD[task],
   run: (order) => onThread(site, task, order),
 });

@@ -79,7 +79,9 @@ export class View {
       options.live ? "kept" : "temporary",
       options.outer?.storage,
     );
-    const pool = new BufferPool(this.storage, options.poolBytes ?? site.poolBytes);
+    // The writer has a smaller one, since a shadow is built beside it with pools of its own.
+    const usual = options.live ? Math.floor(0.75 * site.poolBytes) : site.poolBytes;
+    const pool = new BufferPool(this.storage, options.poolBytes ?? usual);
     this.routines = new TrustedRoutines(site, this.state.catalog);
     this.images = new Images(pool, this.state.catalog, snapshot.images, this.routines);
   }
