@@ -9,7 +9,7 @@ import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
 import { chromium } from "playwright-core";
 import { DB, DBD_FILE, noteData, orderData } from "../dist/src/cli/demo/orders.js";
-import { codePage } from "../dist/src/formats/code-page.js";
+import { codePage } from "../dist/src/formats/text/code-page.js";
 import { createHome } from "../dist/src/index.js";
 import { seededRandom } from "../dist/src/ports/random.js";
 

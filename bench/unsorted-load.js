@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { HdUnloadWriter } from "../dist/src/formats/hd-unload-writer.js";
+import { HdUnloadWriter } from "../dist/src/formats/unload/writer.js";
 import { createHome, openHome } from "../dist/src/index.js";
 import { rate } from "./timing.js";
 

@@ -11,9 +11,9 @@ import {
 import { COMMANDS } from "../dbrc/deck/table.js";
 import { decideImport, type ImportReport } from "../dbrc/import/import-listing.js";
 import { codeOf, deckListing } from "../dbrc/listing/deck-listing.js";
-import { readDecks } from "../formats/cards.js";
 import { type ControlStatement, readStatements } from "../formats/control/statements.js";
-import { decodeText } from "../formats/text.js";
+import { readDecks } from "../formats/text/cards.js";
+import { decodeText } from "../formats/text/text.js";
 import { withView } from "../home/view.js";
 import { bytesOf, type Input, nameOf } from "./input.js";
 import type { Session } from "./session.js";

@@ -3,7 +3,7 @@ import type { Definition } from "../../events/definitions.js";
 import type { Sourced } from "../catalog/define.js";
 import { linked } from "../catalog/link.js";
 import { decideStorable } from "../catalog/lookup.js";
-import { parseDefinitions } from "../formats/definitions.js";
+import { parseDefinitions } from "../formats/generation/definitions.js";
 import { bytesOf, type Input, nameOf } from "./input.js";
 
 export interface Definitions {

@@ -10,7 +10,7 @@ export class HomeReloading extends HomeHaldbSelection {
   /** A load with High Performance Load's control over placement and bad input, and its statistics. */
   async reload(db: string, input: Input, options: ReloadOptions = {}): Promise<ReloadResult> {
     const { digestsOf, reload } = await import("../load/reload/reload.js");
-    const { readUserHeaders } = await import("../formats/user-header.js");
+    const { readUserHeaders } = await import("../formats/unload/user-header.js");
     const name = db.toUpperCase();
     const { unloadedAt, userHeader } = options;
     let unloaded: ReturnType<typeof digestsOf> | undefined;

@@ -1,4 +1,4 @@
-import { decodeText } from "../formats/text.js";
+import { decodeText } from "../formats/text/text.js";
 import { writerIsRunning } from "../home/lock.js";
 import { withView } from "../home/view.js";
 import { type InitializeResult, initialize } from "../load/initialize.js";

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { match } from "ts-pattern";
 import { ReconlogError, refusal } from "../../events/errors.js";
-import { decodeText } from "../formats/text.js";
+import { decodeText } from "../formats/text/text.js";
 import { cloneHome } from "../home/clone.js";
 import type { OnProgress } from "../home/progress.js";
 import { nodeFileSystem as files } from "../ports/node-file-system.js";

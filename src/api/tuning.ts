@@ -1,5 +1,5 @@
 import type { DatabaseImage } from "../../projections/image/database-image.js";
-import { readSegments } from "../formats/segment-source.js";
+import { readSegments } from "../formats/segments/source.js";
 import { type View, withView } from "../home/view.js";
 import type { ResetBitmapsOptions, ResetBitmapsResult } from "../tuning/reset-bitmaps.js";
 import type { SortPiece, SortUnloadOptions } from "../tuning/sort-options.js";

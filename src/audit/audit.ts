@@ -3,7 +3,7 @@ import type { SpaceStatistics } from "../../events/layout.js";
 import type { Restructuring } from "../../events/reorganization-events.js";
 import { asPosition, toHex } from "../../events/values.js";
 import { formatIsoTime } from "../formats/ims-time.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";

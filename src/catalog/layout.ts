@@ -15,7 +15,7 @@ import { Geometry } from "../../projections/image/hd/geometry.js";
 import { INDEX_VALUE_BYTES } from "../../projections/image/hd/root-index.js";
 import { Schema } from "../../projections/image/schema.js";
 import type { PartitionDbRecord } from "../../projections/recon/records.js";
-import { codePage, isCodePage } from "../formats/code-page.js";
+import { codePage, isCodePage } from "../formats/text/code-page.js";
 import { accept, type Decision, refuse } from "../home/decision.js";
 import { decideRoutines, selectionNamedBy } from "../routines/in-force.js";
 import { pdfRecords, withPdfSelection } from "./pdf.js";

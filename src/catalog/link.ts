@@ -16,7 +16,7 @@ import {
 } from "../../projections/catalog/relations.js";
 import { maintainedBytes } from "../../projections/image/index-entries.js";
 import { checkLogicalDbd } from "../dli/hierarchy/check-logical.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 import { checkPdfPartners } from "./pdf.js";
 
 type Databases = Readonly<Record<string, Dbd>>;

@@ -5,7 +5,7 @@ import { type Dbd, isIndex, isRandomized } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
 import type { State } from "../../projections/state.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { accept, type Decision, decided, refuse } from "../home/decision.js";
 import { layoutFor } from "./layout.js";
 

@@ -1,8 +1,8 @@
 import { refusal } from "../../events/errors.js";
 import { type Event, event } from "../../events/event.js";
 import type { State } from "../../projections/state.js";
+import { Fields, type Reading, segmentNamed } from "../formats/columns/fields.js";
 import { type Copybook, layoutOf } from "../formats/copybook/copybook.js";
-import { Fields, type Reading, segmentNamed } from "../formats/fields.js";
 import { decided } from "../home/decision.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";

@@ -1,7 +1,7 @@
 import { primaryIndexOf } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import type { State } from "../../projections/state.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { type DatabaseReport, type LogReport, reportDatabase, reportLog } from "./recon-report.js";
 
 export interface ReconReport {

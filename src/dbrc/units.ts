@@ -6,7 +6,7 @@ import type { DbdsRecord, DbRecord, PartitionDbRecord } from "../../projections/
 import type { State } from "../../projections/state.js";
 import { pdfRecords } from "../catalog/pdf.js";
 import { partitionLetters } from "../catalog/register.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { accept, type Decision, refuse } from "../home/decision.js";
 import { type Holder, holdersOf } from "./sharing.js";
 

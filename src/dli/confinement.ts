@@ -8,7 +8,7 @@ import type { State } from "../../projections/state.js";
 import { storedDbd } from "../catalog/lookup.js";
 import { unitsOf } from "../dbrc/units.js";
 import type { Restriction } from "../formats/dfshaldb.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 import { decided } from "../home/decision.js";
 import type { Place } from "./hierarchy/hierarchy.js";
 import { choosePcb } from "./pcb-choice.js";

@@ -1,4 +1,4 @@
-import type { CodePage } from "../formats/code-page.js";
+import type { CodePage } from "../formats/text/code-page.js";
 import { padded } from "./padded.js";
 import type { Sensitive } from "./sensitivity.js";
 import { reject } from "./status.js";

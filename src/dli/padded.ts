@@ -1,4 +1,4 @@
-import type { CodePage } from "../formats/code-page.js";
+import type { CodePage } from "../formats/text/code-page.js";
 
 export const blankIn = (page: CodePage): number => (page.ebcdic ? 0x40 : 0x20);
 

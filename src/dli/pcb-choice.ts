@@ -1,7 +1,7 @@
 import type { Pcb, Psb } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 
 export function psbNamed({ programs }: Catalog, name: string): Psb {
   const psb = programs[name];

@@ -1,7 +1,7 @@
 import type { Pcb, Psb } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import { NO_BYTES } from "../../events/values.js";
-import { type CodePage, codePage } from "../formats/code-page.js";
+import { type CodePage, codePage } from "../formats/text/code-page.js";
 import { type Call, dispatch, isGet, isUpdate } from "./calls/dispatch.js";
 import type { Confinement } from "./confinement.js";
 import type { CallResult, Outcome } from "./feedback.js";

@@ -2,7 +2,7 @@
 import type { FieldDefinition, Pcb } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
-import type { CodePage } from "../formats/code-page.js";
+import type { CodePage } from "../formats/text/code-page.js";
 import { FieldView } from "./field-view.js";
 import type { Kind } from "./hierarchy/hierarchy.js";
 import { blankIn } from "./padded.js";

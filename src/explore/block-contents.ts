@@ -3,7 +3,7 @@ import { NO_RBA, type Rba, toHex } from "../../events/values.js";
 import { BlockScan } from "../../projections/image/check/block-scan.js";
 import { Findings } from "../../projections/image/check/findings.js";
 import type { Store } from "../../projections/image/store.js";
-import type { FieldsOf } from "../formats/fields.js";
+import type { FieldsOf } from "../formats/columns/fields.js";
 import type { Site } from "../home/site.js";
 import { PrefixReader } from "./block-survey.js";
 import { type DatabaseAt, withHeldFields } from "./browse-views.js";

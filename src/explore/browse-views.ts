@@ -2,7 +2,7 @@
 import { type Position, toHex } from "../../events/values.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { readingNow } from "../catalog/map.js";
-import { type FieldsOf, fieldsOf } from "../formats/fields.js";
+import { type FieldsOf, fieldsOf } from "../formats/columns/fields.js";
 import { contentIn } from "../history/timeline.js";
 import { headAtMoment } from "../home/moment.js";
 import type { Site } from "../home/site.js";

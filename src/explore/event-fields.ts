@@ -1,7 +1,7 @@
 /** An event's data, or a RECON record, as a bounded list of named values. */
 import { toHex } from "../../events/values.js";
-import { codePage } from "../formats/code-page.js";
 import { formatIsoTime } from "../formats/ims-time.js";
+import { codePage } from "../formats/text/code-page.js";
 import { isTime } from "../history/event-values.js";
 
 export interface Field {

@@ -1,7 +1,7 @@
 import { toPlainJson } from "../../events/codec.js";
 import type { Recorded } from "../../events/event.js";
 import { readRun } from "../../events/segment-run.js";
-import { codePage } from "../formats/code-page.js";
+import { codePage } from "../formats/text/code-page.js";
 import { briefValues } from "../history/event-values.js";
 import type { LoggedEvent } from "../history/events.js";
 

@@ -1,7 +1,7 @@
 /** The statements of DD DFSHALDB, each of which confines a PCB to some partitions. */
 import { LIMITS } from "../../events/limits.js";
-import { type Card, placeOn } from "./cards.js";
-import { refusalAt } from "./place.js";
+import { type Card, placeOn } from "./text/cards.js";
+import { refusalAt } from "./text/place.js";
 
 export interface Restriction {
   /** Its name, or its place among the database PCBs from 1. */

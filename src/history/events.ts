@@ -8,7 +8,7 @@ import { partitionsOf } from "../../projections/recon/queries.js";
 import type { State } from "../../projections/state.js";
 import { findDbd } from "../catalog/lookup.js";
 import { formatIsoTime } from "../formats/ims-time.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { decided } from "../home/decision.js";
 import { type Bound, parseMoment } from "../home/moment.js";
 import type { Site } from "../home/site.js";

@@ -1,7 +1,7 @@
 import { type Envelope, isUpdate, type Update } from "../../events/event.js";
 import { toHex } from "../../events/values.js";
 import { type DatabaseImage, rootKeyOf } from "../../projections/image/database-image.js";
-import { fieldsOf } from "../formats/fields.js";
+import { fieldsOf } from "../formats/columns/fields.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";
 import { dependentsOf, readTree } from "./record-tree.js";

@@ -1,6 +1,6 @@
 import type { Dbd } from "../../events/definitions.js";
 import { NO_BYTES, toHex } from "../../events/values.js";
-import { type Field, fieldsOf, type Reading } from "../formats/fields.js";
+import { type Field, fieldsOf, type Reading } from "../formats/columns/fields.js";
 import type { Counterparts, Step } from "./compare-trees.js";
 import type { Node } from "./record-tree.js";
 

@@ -7,7 +7,7 @@ import type { Position } from "../../events/values.js";
 import { type DatabaseImage, rootKeyOf } from "../../projections/image/database-image.js";
 import { decideStorable, storedDbd } from "../catalog/lookup.js";
 import { readingNow } from "../catalog/map.js";
-import type { Reading } from "../formats/fields.js";
+import type { Reading } from "../formats/columns/fields.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { headAtMoment, parseMoment } from "../home/moment.js";
 import { isClosing, type Site } from "../home/site.js";

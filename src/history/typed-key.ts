@@ -1,8 +1,8 @@
 import { ReconlogError, refusal } from "../../events/errors.js";
 import { fromHex, toHex } from "../../events/values.js";
+import { markedHex } from "../formats/columns/conversions.js";
 import { keysFor } from "../formats/columns/encode.js";
-import { markedHex } from "../formats/conversions.js";
-import type { Fields } from "../formats/fields.js";
+import type { Fields } from "../formats/columns/fields.js";
 
 /**
  * The root keys that a person means, in hex. Exactly two hex digits for each byte of the key are

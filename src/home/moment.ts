@@ -1,7 +1,7 @@
 import { refusal } from "../../events/errors.js";
 import { asMicros, asPosition, type Micros, type Position } from "../../events/values.js";
 import { formatIsoTime, parseImsTime, parseIsoTime } from "../formats/ims-time.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import type { Head } from "../log/event-log.js";
 import type { Site } from "./site.js";
 import { View, withView } from "./view.js";

@@ -1,7 +1,7 @@
 import { refusal } from "../../events/errors.js";
 import type { Input } from "../api/input.js";
 import { namesOf, type Step } from "../formats/jcl/job.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 
 /** Files by `DD`, `STEP.DD` or `STEP.PROCSTEP.DD`. Several make a concatenation. */
 export type DdFiles = Readonly<Record<string, Input | readonly Input[]>>;

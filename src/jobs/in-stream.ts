@@ -1,7 +1,7 @@
 import type { Input } from "../api/input.js";
-import type { Card } from "../formats/cards.js";
-import { codePage } from "../formats/code-page.js";
-import { CARD_COLUMNS } from "../formats/text.js";
+import type { Card } from "../formats/text/cards.js";
+import { codePage } from "../formats/text/code-page.js";
+import { CARD_COLUMNS } from "../formats/text/text.js";
 
 /**
  * Cards for a `Home` method, as a job of comments and one DD. Each card so keeps its line, and the

@@ -1,6 +1,6 @@
 import type { ReconlogError } from "../../events/errors.js";
 import type { Home } from "../api/home.js";
-import type { Card } from "../formats/cards.js";
+import type { Card } from "../formats/text/cards.js";
 import type { StepContext } from "./step-context.js";
 
 export interface Outcome {

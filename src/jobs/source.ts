@@ -1,14 +1,14 @@
 /** Reads the file that `run` is given: jobs, or a bare deck, for which it makes up a job. */
 import { refusal } from "../../events/errors.js";
 import { bytesOf, type Input, nameOf } from "../api/input.js";
-import { type Card, placeOn, readCards } from "../formats/cards.js";
 import { readStatements } from "../formats/control/statements.js";
 import type { Job } from "../formats/jcl/job.js";
 import { readJobs } from "../formats/jcl/read-jobs.js";
 import { isJob } from "../formats/jcl/statements.js";
-import { nearest } from "../formats/nearest.js";
-import { refusalAt } from "../formats/place.js";
-import { decodeText } from "../formats/text.js";
+import { type Card, placeOn, readCards } from "../formats/text/cards.js";
+import { nearest } from "../formats/text/nearest.js";
+import { refusalAt } from "../formats/text/place.js";
+import { decodeText } from "../formats/text/text.js";
 import { STANDARD_PROCEDURES } from "./procedures.js";
 import { PROGRAMS } from "./table.js";
 

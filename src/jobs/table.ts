@@ -1,7 +1,8 @@
 import type { Step } from "../formats/jcl/job.js";
-import { suggestion } from "../formats/nearest.js";
-import { refusalAt } from "../formats/place.js";
-import { HRFREORG } from "./orf/program.js";
+import { suggestion } from "../formats/text/nearest.js";
+import { refusalAt } from "../formats/text/place.js";
+import { RELOADING } from "./high-performance-load/programs.js";
+import { HRFREORG } from "./online-reorg/program.js";
 import type { Program } from "./program.js";
 import { DFSBBO00 } from "./programs/backout.js";
 import { DSPURX00 } from "./programs/dbrc.js";
@@ -10,7 +11,6 @@ import { GENERATORS } from "./programs/generation.js";
 import { HOUSEKEEPING } from "./programs/housekeeping.js";
 import { DFSUCUM0, DFSUDMP0, DFSURDB0 } from "./programs/recovery.js";
 import { UNLOAD_RELOAD } from "./programs/unload-reload.js";
-import { RELOADING } from "./reloading/programs.js";
 import { TOOLKIT } from "./toolkit/program.js";
 import { TUNING } from "./tuning/programs.js";
 

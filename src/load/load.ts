@@ -6,7 +6,7 @@ import { familyOf, indexesOf, indexNamed } from "../../projections/catalog/relat
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { storedDbd } from "../catalog/lookup.js";
 import { type CopyResult, listCopies } from "../copy/image-copy.js";
-import type { SegmentSource } from "../formats/segment-source.js";
+import type { SegmentSource } from "../formats/segments/source.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Writer } from "../home/writer.js";
 import { resolvePointers } from "../relations/resolve.js";

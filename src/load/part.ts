@@ -5,7 +5,7 @@ import type { Layout } from "../../events/layout.js";
 import { sameSelection } from "../../projections/image/selection.js";
 import type { Store } from "../../projections/image/store.js";
 import type { State } from "../../projections/state.js";
-import type { Scope } from "../formats/hd-unload-scope.js";
+import type { Scope } from "../formats/unload/scope.js";
 import { selectUnits } from "../reorg/verification.js";
 import type { Partitioning } from "./partitioning.js";
 

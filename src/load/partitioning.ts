@@ -12,7 +12,7 @@ import type { Store } from "../../projections/image/store.js";
 import type { State } from "../../projections/state.js";
 import { layoutFor } from "../catalog/layout.js";
 import { unitsOf } from "../dbrc/units.js";
-import type { KeySpan, Scope } from "../formats/hd-unload-scope.js";
+import type { KeySpan, Scope } from "../formats/unload/scope.js";
 import { decided } from "../home/decision.js";
 
 export const keyLiteral = (key: Uint8Array): string => `X'${toHex(key).toUpperCase()}'`;

@@ -16,7 +16,7 @@ import {
 } from "../../projections/image/index-entries.js";
 import { occurrencesOf } from "../../projections/image/located.js";
 import { listCopies } from "../copy/image-copy.js";
-import type { SegmentSource } from "../formats/segment-source.js";
+import type { SegmentSource } from "../formats/segments/source.js";
 import type { Writer } from "../home/writer.js";
 import { fillIndex } from "./build-index.js";
 import type { LoadRequest, LoadResult } from "./load.js";

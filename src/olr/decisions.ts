@@ -9,7 +9,7 @@ import { requireCurrent, storedDbd } from "../catalog/lookup.js";
 import { decideAuthorization } from "../dbrc/authorization.js";
 import { SSID } from "../dbrc/logging.js";
 import { type Unit, unitsOf } from "../dbrc/units.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { decided } from "../home/decision.js";
 import type { Site } from "../home/site.js";
 

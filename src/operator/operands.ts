@@ -4,7 +4,7 @@ import { refusal } from "../../events/errors.js";
 import { withPartitions } from "../../projections/recon/queries.js";
 import type { DbRecord } from "../../projections/recon/records.js";
 import type { State } from "../../projections/state.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { badCommand, type Issued } from "./command.js";
 
 export interface Operands {

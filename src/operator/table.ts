@@ -1,5 +1,5 @@
 import { refusal } from "../../events/errors.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 import { start, stop, stopUpdates, takeOffline } from "./availability.js";
 import { type Answer, badCommand, type Console, type OperatorCommand } from "./command.js";
 import { OLR } from "./olr.js";

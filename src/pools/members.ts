@@ -2,9 +2,9 @@
 
 import { basename } from "node:path";
 import { refusal } from "../../events/errors.js";
-import { type Card, placeOn, readCards } from "../formats/cards.js";
-import { refusalAt } from "../formats/place.js";
-import { decodeText } from "../formats/text.js";
+import { type Card, placeOn, readCards } from "../formats/text/cards.js";
+import { refusalAt } from "../formats/text/place.js";
+import { decodeText } from "../formats/text/text.js";
 import { type ExitDefinition, readExitDefinitions } from "../routines/exitdef.js";
 import {
   type Assignment,

@@ -8,7 +8,7 @@ import type { State } from "../../projections/state.js";
 import { decideStorable } from "../catalog/lookup.js";
 import { authorizeAll } from "../dbrc/authorization.js";
 import { type Unit, unitsOf } from "../dbrc/units.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import { decided } from "../home/decision.js";
 
 /** A partition, or a database without partitions, as recovery sees it. */

@@ -5,7 +5,7 @@ import { familyOf, indexesOf } from "../../projections/catalog/relations.js";
 import { jobId, jobNumber } from "../../projections/jobs/jobs.js";
 import type { State } from "../../projections/state.js";
 import { storedDbd } from "../catalog/lookup.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 import type { Writer } from "../home/writer.js";
 import { rebuildOutdated } from "../load/load.js";
 import { pointerSetsOf } from "../relations/pointers.js";

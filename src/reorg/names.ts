@@ -7,7 +7,7 @@ import type { Recon } from "../../projections/recon/records.js";
 import { copyName, jobQualifier, stagedName } from "../copy/copy-files.js";
 import type { Unit } from "../dbrc/units.js";
 import { DATA_SET_NAME } from "../formats/control/parameters.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 import type { Names } from "./options.js";
 
 interface Occasion {

@@ -1,6 +1,6 @@
 /** Reads the USER_EXITS section of DFSDFxxx. */
-import { type Card, placeOn } from "../formats/cards.js";
-import { refusalAt } from "../formats/place.js";
+import { type Card, placeOn } from "../formats/text/cards.js";
+import { refusalAt } from "../formats/text/place.js";
 
 export const EXIT_TYPES = ["INITTERM", "PPUE", "RESTART", "ICQSEVNT", "ICQSSTEV"] as const;
 

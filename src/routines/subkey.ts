@@ -4,7 +4,7 @@ import { toHex } from "../../events/values.js";
 import type { SelectablePartition } from "../../projections/image/routines.js";
 import type { Schema } from "../../projections/image/schema.js";
 import { byHighKeys, type Selector } from "../../projections/image/selection.js";
-import { codePage } from "../formats/code-page.js";
+import { codePage } from "../formats/text/code-page.js";
 
 export const SUBKEY_EXIT = "IHCPSEL0";
 

@@ -1,8 +1,8 @@
 /** The chains of user exits that a process has defined. They are no part of the log. */
 
 import type { RoutineFunctions } from "../../projections/image/routines.js";
-import { placeOn } from "../formats/cards.js";
-import { refusalAt } from "../formats/place.js";
+import { placeOn } from "../formats/text/cards.js";
+import { refusalAt } from "../formats/text/place.js";
 import type { Site } from "../home/site.js";
 import type { Writer } from "../home/writer.js";
 import type { ExitDefinition, ExitType } from "./exitdef.js";

@@ -1,7 +1,7 @@
 import { isNode, LineCounter, parseDocument } from "yaml";
 import { z } from "zod";
 import { refusal } from "../../events/errors.js";
-import { suggestion } from "../formats/nearest.js";
+import { suggestion } from "../formats/text/nearest.js";
 
 const count = z.int().nonnegative();
 const names = z.union([z.string().transform((name) => [name]), z.array(z.string())]);

@@ -3,7 +3,7 @@ import { asPosition } from "../../events/values.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import type { State } from "../../projections/state.js";
 import { formatIsoTime } from "../formats/ims-time.js";
-import { nearest } from "../formats/nearest.js";
+import { nearest } from "../formats/text/nearest.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";
 import { Assets, type Mishaps } from "../recovery/assets.js";

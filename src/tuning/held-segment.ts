@@ -1,6 +1,6 @@
 import { NO_BYTES } from "../../events/values.js";
-import type { HdUnloadWriter } from "../formats/hd-unload-writer.js";
-import type { InputSegment } from "../formats/segment-source.js";
+import type { InputSegment } from "../formats/segments/source.js";
+import type { HdUnloadWriter } from "../formats/unload/writer.js";
 
 const KEY_AT = 6;
 const AFTER_KEY = { code: 0, ilkBytes: 1, rba: 2, room: 6, ilk: 8 } as const;

@@ -3,7 +3,7 @@ import { Cursor } from "../../projections/image/cursor.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { orphan } from "../../projections/image/loader.js";
 import { checkLength, type Schema, type SegmentType } from "../../projections/image/schema.js";
-import type { InputSegment, SegmentSource } from "../formats/segment-source.js";
+import type { InputSegment, SegmentSource } from "../formats/segments/source.js";
 
 /** Hands over segments in the order in which a load would get them. The first is a root. */
 export type SegmentFeed = (

@@ -5,9 +5,9 @@ import { RandomizedRoots } from "../../projections/image/hd/randomized-roots.js"
 import { keyOf, type Schema } from "../../projections/image/schema.js";
 import type { State } from "../../projections/state.js";
 import { type Unit, unitsOf } from "../dbrc/units.js";
-import type { Scope } from "../formats/hd-unload-scope.js";
-import { HdUnloadWriter } from "../formats/hd-unload-writer.js";
-import type { SegmentSource } from "../formats/segment-source.js";
+import type { SegmentSource } from "../formats/segments/source.js";
+import type { Scope } from "../formats/unload/scope.js";
+import { HdUnloadWriter } from "../formats/unload/writer.js";
 import { decided } from "../home/decision.js";
 import type { View } from "../home/view.js";
 import { keyLiteral, Partitioning } from "../load/partitioning.js";

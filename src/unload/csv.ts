@@ -2,6 +2,7 @@ import { refusal } from "../../events/errors.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { copyOf } from "../../projections/image/hd/segments.js";
 import { keyOf, type SegmentType } from "../../projections/image/schema.js";
+import type { FieldsOf } from "../formats/columns/fields.js";
 import type { CsvPiece } from "../formats/csv/directory.js";
 import {
   csvText,
@@ -12,7 +13,6 @@ import {
   type Twin,
 } from "../formats/csv/row-writer.js";
 import { Sheet } from "../formats/csv/sheet.js";
-import type { FieldsOf } from "../formats/fields.js";
 import { cursors } from "./unload.js";
 
 /** How many cells, and bytes of segments, are gathered before they are written. */

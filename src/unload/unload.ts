@@ -3,9 +3,9 @@ import { toHex } from "../../events/values.js";
 import { Cursor } from "../../projections/image/cursor.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { copyOf } from "../../projections/image/hd/segments.js";
-import type { FieldsOf } from "../formats/fields.js";
-import type { Scope } from "../formats/hd-unload-scope.js";
-import { HdUnloadWriter } from "../formats/hd-unload-writer.js";
+import type { FieldsOf } from "../formats/columns/fields.js";
+import type { Scope } from "../formats/unload/scope.js";
+import { HdUnloadWriter } from "../formats/unload/writer.js";
 
 export interface Segment {
   readonly segment: string;

@@ -1,6 +1,6 @@
 import { ReconlogError } from "../../events/errors.js";
 import { LIMITS } from "../../events/limits.js";
-import { readLines } from "../formats/text.js";
+import { readLines } from "../formats/text/text.js";
 import type { Writer } from "../home/writer.js";
 import { parseFeedLine } from "./feed-line.js";
 import { Gate } from "./gate.js";

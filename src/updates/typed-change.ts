@@ -1,6 +1,5 @@
 import { ReconlogError, refusal } from "../../events/errors.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
-import { codePage } from "../formats/code-page.js";
 import {
   changesTo,
   encodeFields,
@@ -8,7 +7,8 @@ import {
   type Values,
   valuesByColumn,
 } from "../formats/columns/encode.js";
-import { type FieldsOf, fieldsOf } from "../formats/fields.js";
+import { type FieldsOf, fieldsOf } from "../formats/columns/fields.js";
+import { codePage } from "../formats/text/code-page.js";
 import type { Writer } from "../home/writer.js";
 import { follow } from "./addressing.js";
 import type { Change, Step } from "./change.js";

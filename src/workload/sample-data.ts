@@ -1,6 +1,6 @@
 import type { Dbd, FieldDefinition, SegmentDefinition } from "../../events/definitions.js";
 import { type SegmentType, shortestData } from "../../projections/image/schema.js";
-import { codePage } from "../formats/code-page.js";
+import { codePage } from "../formats/text/code-page.js";
 import type { Random } from "../ports/random.js";
 
 /** Makes up segment data that fits any DBD: valid packed numbers, small integers, readable text. */

@@ -1,6 +1,6 @@
 import { encodeFields, valuesByColumn } from "../../src/formats/columns/encode.js";
+import { Fields } from "../../src/formats/columns/fields.js";
 import { layoutOf } from "../../src/formats/copybook/copybook.js";
-import { Fields } from "../../src/formats/fields.js";
 import { dbd } from "../support/dbds.js";
 import { collect, hex, newHome, text } from "../support/homes.js";
 

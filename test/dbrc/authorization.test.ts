@@ -3,7 +3,7 @@ import { event } from "../../events/event.js";
 import { decideDefine } from "../../src/catalog/define.js";
 import { authorizeAll } from "../../src/dbrc/authorization.js";
 import { unitsOf } from "../../src/dbrc/units.js";
-import { parseDefinitions } from "../../src/formats/definitions.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { decided } from "../../src/home/decision.js";
 import { shopDbd, shopIndexDbd } from "../support/dbds.js";
 import { given, stateAfter } from "../support/given.js";

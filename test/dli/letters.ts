@@ -1,5 +1,5 @@
 /** The database of the examples in IBM's manual, and a shorthand for calls against it. */
-import { codePage } from "../../src/formats/code-page.js";
+import { codePage } from "../../src/formats/text/code-page.js";
 import { cards, dbd } from "../support/dbds.js";
 import { loadFile, newHome, text } from "../support/homes.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { CODE_PAGE_NAMES, codePage } from "../../src/formats/code-page.js";
+import { CODE_PAGE_NAMES, codePage } from "../../src/formats/text/code-page.js";
 import { refusalOf } from "./fixtures.js";
 
 describe("code pages", () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { CODE_PAGE_NAMES } from "../../src/formats/code-page.js";
 import { STATEMENTS, type Support } from "../../src/formats/generation/keywords.js";
+import { CODE_PAGE_NAMES } from "../../src/formats/text/code-page.js";
 
 const page = readFileSync(new URL("../../docs/compatibility.md", import.meta.url), "utf8");
 const rows = [...STATEMENTS.values()];

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { readDecks } from "../../src/formats/cards.js";
 import { readStatements } from "../../src/formats/control/statements.js";
+import { readDecks } from "../../src/formats/text/cards.js";
 
 const read = (text) => readDecks(text, "deck").flatMap(readStatements);
 const plain = (value) => (Array.isArray(value) ? `(${value.map(plain)})` : value.text);

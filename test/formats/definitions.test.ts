@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { type Dbd, primaryIndexOf } from "../../events/definitions.js";
-import { parseDefinitions } from "../../src/formats/definitions.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { sample, withoutSamples } from "../support/samples.js";
 import {
   DATASET,

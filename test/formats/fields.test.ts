@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import type { SegmentDefinition } from "../../events/definitions.js";
-import { Fields } from "../../src/formats/fields.js";
+import { Fields } from "../../src/formats/columns/fields.js";
 import { dbdOf, shop } from "./fixtures.js";
 
 function decode(hex: string, statements: string[], encoding?: string) {

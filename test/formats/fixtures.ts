@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Dbd } from "../../events/definitions.js";
 import { ReconlogError } from "../../events/errors.js";
-import { parseDefinitions } from "../../src/formats/definitions.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { sample } from "../support/samples.js";
 
 export const sampleBytes = (path: string): Buffer => readFileSync(sample(path));

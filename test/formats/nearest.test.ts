@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { nearest } from "../../src/formats/nearest.js";
+import { nearest } from "../../src/formats/text/nearest.js";
 
 it.each([
   ["feild", "FIELD"],

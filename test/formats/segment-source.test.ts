@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import type { Dbd } from "../../events/definitions.js";
 import { toHex } from "../../events/values.js";
-import { codePage } from "../../src/formats/code-page.js";
-import { parseDefinitions } from "../../src/formats/definitions.js";
-import { HdUnloadWriter } from "../../src/formats/hd-unload-writer.js";
-import { readSegments } from "../../src/formats/segment-source.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
+import { readSegments } from "../../src/formats/segments/source.js";
+import { codePage } from "../../src/formats/text/code-page.js";
+import { HdUnloadWriter } from "../../src/formats/unload/writer.js";
 import { withoutSamples } from "../support/samples.js";
 import { dbdOf, flatten, inChunks, rejectionOf, sampleBytes, shop } from "./fixtures.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { codePage } from "../../src/formats/code-page.js";
-import { decodeText, MAX_LINE_BYTES, readLines } from "../../src/formats/text.js";
+import { codePage } from "../../src/formats/text/code-page.js";
+import { decodeText, MAX_LINE_BYTES, readLines } from "../../src/formats/text/text.js";
 import { flatten, inChunks, refusalOf, rejectionOf } from "./fixtures.js";
 
 const TEXT = "* CAFÉ\n DBD NAME=A\n";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { readCards } from "../../src/formats/cards.js";
 import { Flow } from "../../src/formats/jcl/job.js";
 import { readJobs } from "../../src/formats/jcl/read-jobs.js";
+import { readCards } from "../../src/formats/text/cards.js";
 import { STANDARD_PROCEDURES } from "../../src/jobs/procedures.js";
 
 const read = (...cards) => readJobs(readCards(cards.join("\n"), "job"), STANDARD_PROCEDURES).jobs;

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { COMMANDS, KEYWORDS } from "../../src/jobs/orf/keywords.js";
+import { COMMANDS, KEYWORDS } from "../../src/jobs/online-reorg/keywords.js";
 import { STANDARD_PROCEDURES } from "../../src/jobs/procedures.js";
 import { PROGRAMS } from "../../src/jobs/table.js";
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { codePage } from "../../src/formats/code-page.js";
 import { formatImsTime, parseIsoTime } from "../../src/formats/ims-time.js";
+import { codePage } from "../../src/formats/text/code-page.js";
 import { runJob } from "../../src/jobs/run-job.js";
 import { cards, insertStore, shopDbd, shopIndexDbd } from "../support/dbds.js";
 import {

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { parseDefinitions } from "../../src/formats/definitions.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { writeDbd } from "../../src/formats/generation/write-dbd.js";
 import { dbd } from "../support/dbds.js";
 import { headOf, newHome, refusedWith } from "../support/homes.js";

@@ -4,7 +4,7 @@ import { DatabaseImage } from "../../projections/image/database-image.js";
 import { ImageLoader } from "../../projections/image/image-loader.js";
 import { Schema } from "../../projections/image/schema.js";
 import { layoutFor } from "../../src/catalog/layout.js";
-import { parseDefinitions } from "../../src/formats/definitions.js";
+import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { decided } from "../../src/home/decision.js";
 import { nodeFileSystem } from "../../src/ports/node-file-system.js";
 import { FileStorage } from "../../src/storage/file-storage.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { codePage } from "../../src/formats/code-page.js";
+import { codePage } from "../../src/formats/text/code-page.js";
 import { eventually } from "../server/served.js";
 import { dbd } from "../support/dbds.js";
 import { loadFile, text } from "../support/homes.js";

@@ -1,7 +1,7 @@
 import { refusal } from "../../../events/errors.js";
 import { indexNamed } from "../../../projections/catalog/relations.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
-import { readSegments } from "../../formats/segment-source.js";
+import { readSegments } from "../../formats/segments/source.js";
 import type { InitializePartitionsOptions } from "../../haldb/loading/initialize-partitions.js";
 import type { MergeOptions, MergeResult } from "../../haldb/loading/merge.js";
 import type { KeyRange } from "../../haldb/loading/migration-unload.js";

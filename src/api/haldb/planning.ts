@@ -1,5 +1,5 @@
 import { findDbd, storedDbd } from "../../catalog/lookup.js";
-import { readSegments } from "../../formats/segment-source.js";
+import { readSegments } from "../../formats/segments/source.js";
 import type {
   AnalysisOptions,
   DbdConversion,

@@ -1,6 +1,6 @@
 import { psbNamed } from "../../dli/pcb-choice.js";
-import { readCards } from "../../formats/cards.js";
-import { readSegments } from "../../formats/segment-source.js";
+import { readSegments } from "../../formats/segments/source.js";
+import { readCards } from "../../formats/text/cards.js";
 import type { DeferredResult } from "../../haldb/selection/insert-deferred.js";
 import type { KeyLocation, Locator, RangeRestriction } from "../../haldb/selection/locate.js";
 import type { ExitTrial } from "../../haldb/selection/trial.js";
@@ -32,14 +32,18 @@ async function locating<T>(
 
 export class HomeHaldbSelection extends HomeHaldbLoading {
   /** The partition that each root key belongs in. A key is its field's value, or `X'..'`. */
-  locate(db: string, keys: readonly string[], options: ReadOptions = {}): Promise<KeyLocation[]> {
+  locateKeys(
+    db: string,
+    keys: readonly string[],
+    options: ReadOptions = {},
+  ): Promise<KeyLocation[]> {
     return locating(this.session, db.toUpperCase(), options, (locator) =>
       keys.map((key) => locator.locate(key)),
     );
   }
 
   /** The DFSHALDB statement that confines a PCB to the partitions from one key to another. */
-  restriction(
+  partitionRestriction(
     db: string,
     low: string,
     high: string,
@@ -51,8 +55,8 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
   }
 
   /** How a selection exit would divide an unload of a database. It changes nothing. */
-  async tryExit(db: string, input: Input, options: TrialOptions = {}): Promise<ExitTrial> {
-    const { tryExit } = await import("../../haldb/selection/trial.js");
+  async trySelectionExit(db: string, input: Input, options: TrialOptions = {}): Promise<ExitTrial> {
+    const { trySelectionExit } = await import("../../haldb/selection/trial.js");
     const name = db.toUpperCase();
     return withView(this.session.view(undefined, [name]), async (view) => {
       const { schema } = imageIn(view, name, undefined);
@@ -63,7 +67,7 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
           warn: (text) => void warnings.push(text),
           spill: () => view.images.pool.storage.scratch(),
         });
-      const trial = await tryExit(view.state.catalog, schema, read, options);
+      const trial = await trySelectionExit(view.state.catalog, schema, read, options);
       return { ...trial, warnings: [...warnings, ...trial.warnings] };
     });
   }

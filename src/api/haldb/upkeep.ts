@@ -76,7 +76,7 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   }
 
   /** The DBRC commands that define a HALDB as it is, with the same partition ids. */
-  async backUpDbrc(
+  async dbrcDeckForBackup(
     db: string,
     { at, ...options }: BackupDbrcOptions & At = {},
   ): Promise<DefinitionDeck> {
@@ -87,7 +87,7 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   }
 
   /** The DBRC commands that define a HALDB in another RECON, under a new data set name prefix. */
-  async copyDbrc(
+  async dbrcDeckForCopy(
     db: string,
     prefix: string,
     { at, ...options }: CopyDbrcOptions & At = {},

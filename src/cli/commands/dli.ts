@@ -1,7 +1,7 @@
 import { bytesOf, nameOf } from "../../api/input.js";
-import { readCards } from "../../formats/cards.js";
 import { readRestrictions } from "../../formats/dfshaldb.js";
-import { decodeText } from "../../formats/text.js";
+import { readCards } from "../../formats/text/cards.js";
+import { decodeText } from "../../formats/text/text.js";
 import { AT_OPTION, type Declare, examples, inputOf } from "../context.js";
 
 /** The listing has them all. */

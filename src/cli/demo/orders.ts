@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { toHex } from "../../../events/values.js";
-import { codePage } from "../../formats/code-page.js";
+import { codePage } from "../../formats/text/code-page.js";
 import { seededRandom } from "../../ports/random.js";
 
 export const DB = "ORDERDB";

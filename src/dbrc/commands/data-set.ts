@@ -3,7 +3,7 @@ import { type Event, event } from "../../../events/event.js";
 import type { DbdsRecord, Recon } from "../../../projections/recon/records.js";
 import type { Values } from "../../formats/control/grammar.js";
 import { dataSetName, onOff } from "../../formats/control/parameters.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import { command, when } from "../deck/command.js";
 import {
   COPY_RETENTION,

@@ -9,11 +9,11 @@ import type { PartitionDbRecord, Recon } from "../../../projections/recon/record
 import type { State } from "../../../projections/state.js";
 import { layoutFor } from "../../catalog/layout.js";
 import { partitionLetters } from "../../catalog/register.js";
-import { codePage } from "../../formats/code-page.js";
 import { required, type Values } from "../../formats/control/grammar.js";
 import { dataSetName, integer, listOf, name, single } from "../../formats/control/parameters.js";
 import type { Word } from "../../formats/control/statements.js";
-import { suggestion } from "../../formats/nearest.js";
+import { codePage } from "../../formats/text/code-page.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import { decided } from "../../home/decision.js";
 import { routineNamed, selectionNamedBy } from "../../routines/in-force.js";
 import { command, when } from "../deck/command.js";

@@ -10,7 +10,7 @@ import type {
   Recon,
 } from "../../../projections/recon/records.js";
 import { formatImsTime } from "../../formats/ims-time.js";
-import { nearest, suggestion } from "../../formats/nearest.js";
+import { nearest, suggestion } from "../../formats/text/nearest.js";
 import { describeHolder, holdersOf } from "../sharing.js";
 import { conflicts, needs } from "./parameters.js";
 

@@ -1,6 +1,6 @@
 import type { ControlStatement } from "../../formats/control/statements.js";
-import { nearest } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
+import { nearest } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
 import { ACCUMULATION_COMMANDS } from "../commands/accumulation.js";
 import { DATA_SET_COMMANDS } from "../commands/data-set.js";
 import { DATABASE_COMMANDS } from "../commands/database.js";

@@ -1,6 +1,6 @@
 import { toHex } from "../../../events/values.js";
-import type { CodePage } from "../../formats/code-page.js";
 import type { DataCompare, PcbCompare } from "../../formats/ddlt0/statements.js";
+import type { CodePage } from "../../formats/text/code-page.js";
 import type { CallResult } from "../feedback.js";
 import { padded } from "../padded.js";
 

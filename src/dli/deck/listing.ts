@@ -1,8 +1,8 @@
 /** The deck's PRINTDD. Column 1 is carriage control. */
 import { toHex } from "../../../events/values.js";
-import type { Card } from "../../formats/cards.js";
-import type { CodePage } from "../../formats/code-page.js";
 import type { Print } from "../../formats/ddlt0/statements.js";
+import type { Card } from "../../formats/text/cards.js";
+import type { CodePage } from "../../formats/text/code-page.js";
 import type { CallResult } from "../feedback.js";
 import type { PlannedCall } from "./plan.js";
 

@@ -1,8 +1,6 @@
 /** Ties each call of a deck to its PCB and converts its values, before any call is made. */
 import type { Pcb, Psb } from "../../../events/definitions.js";
 import { ReconlogError } from "../../../events/errors.js";
-import type { Card } from "../../formats/cards.js";
-import { type CodePage, codePage } from "../../formats/code-page.js";
 import { fault } from "../../formats/ddlt0/columns.js";
 import type { DeckText } from "../../formats/ddlt0/deck-text.js";
 import type {
@@ -14,6 +12,8 @@ import type {
   Statement,
   StatusStatement,
 } from "../../formats/ddlt0/statements.js";
+import type { Card } from "../../formats/text/cards.js";
+import { type CodePage, codePage } from "../../formats/text/code-page.js";
 import { isUpdate } from "../calls/dispatch.js";
 import { padded } from "../padded.js";
 import { choosePcb, databasePcbs, unknownPcb } from "../pcb-choice.js";

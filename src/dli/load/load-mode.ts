@@ -3,7 +3,7 @@ import { type Dbd, isRandomized, type SegmentDefinition } from "../../../events/
 import { refusal } from "../../../events/errors.js";
 import { readRun } from "../../../events/segment-run.js";
 import { NO_BYTES } from "../../../events/values.js";
-import type { InputSegment, SegmentSource } from "../../formats/segment-source.js";
+import type { InputSegment, SegmentSource } from "../../formats/segments/source.js";
 import type { Spool } from "../../load/spool.js";
 import type { Call } from "../calls/dispatch.js";
 import { feedbackOf, type Outcome, pathTo } from "../feedback.js";

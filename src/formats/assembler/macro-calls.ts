@@ -1,5 +1,5 @@
-import { type Card, placeOn } from "../cards.js";
-import type { Place } from "../place.js";
+import { type Card, placeOn } from "../text/cards.js";
+import type { Place } from "../text/place.js";
 import {
   CONTINUE_COLUMN,
   cardFault,

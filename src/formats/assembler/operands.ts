@@ -1,4 +1,4 @@
-import { type Place, refusalAt } from "../place.js";
+import { type Place, refusalAt } from "../text/place.js";
 
 /** A word or a list. A hole in a list is the empty word. */
 export type Value = string | readonly Value[];

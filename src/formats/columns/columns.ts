@@ -1,6 +1,6 @@
 import type { Item, Storage } from "../../../events/mapping-events.js";
-import { type CodePage, codePage, isCodePage } from "../code-page.js";
-import { type Representation, validValue } from "../conversions.js";
+import { type CodePage, codePage, isCodePage } from "../text/code-page.js";
+import { type Representation, validValue } from "./conversions.js";
 
 /** One value in a segment: a DBD's field or a copybook's item, or one occurrence of either. */
 export interface Column {

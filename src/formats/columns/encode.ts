@@ -1,8 +1,8 @@
 /** Makes a segment's data, or its key, from values. */
 import { ReconlogError, refusal } from "../../../events/errors.js";
-import { decodeValue, encodeValue, fromMarkedHex, otherPlus, quoted } from "../conversions.js";
-import type { Fields } from "../fields.js";
 import { type Column, type Counts, countsIn, startOf } from "./columns.js";
+import { decodeValue, encodeValue, fromMarkedHex, otherPlus, quoted } from "./conversions.js";
+import type { Fields } from "./fields.js";
 import { countsWanted, resizeTables } from "./resize.js";
 
 /** Values by field name. A number must be whole, since a float may already have been rounded. */

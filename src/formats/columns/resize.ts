@@ -1,6 +1,6 @@
 import { refusal } from "../../../events/errors.js";
-import { validValue } from "../conversions.js";
 import { type Column, type CountedTable, type Counts, startOf } from "./columns.js";
+import { validValue } from "./conversions.js";
 
 /**
  * The counts that some new values call for. In a new segment, a table whose counter is not given

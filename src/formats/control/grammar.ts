@@ -1,6 +1,6 @@
 /** A table of keywords checks a control statement, and gives its values their types. */
-import { suggestion } from "../nearest.js";
-import { refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { refusalAt } from "../text/place.js";
 import type { ControlStatement, Operand } from "./statements.js";
 
 /** `C` is whatever else is needed to read a value, such as the zone of a time. */

@@ -1,5 +1,5 @@
 /** The kinds of value that control statements share. */
-import { refusalAt } from "../place.js";
+import { refusalAt } from "../text/place.js";
 import type { Parameter } from "./grammar.js";
 import { isList, type Operand, type Value, type Word } from "./statements.js";
 

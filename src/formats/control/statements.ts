@@ -1,7 +1,7 @@
 /** Reads control statements of the form `VERB KEYWORD KEYWORD(value) KEYWORD((a,b),(c,d))`. */
 import type { ReconlogError } from "../../../events/errors.js";
-import { type Card, placeOn } from "../cards.js";
-import { type Place, refusalAt } from "../place.js";
+import { type Card, placeOn } from "../text/cards.js";
+import { type Place, refusalAt } from "../text/place.js";
 
 export interface Word {
   /** As written, without its quotes. Empty where a list leaves a place out. */

@@ -1,7 +1,7 @@
 import type { SegmentDefinition } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
 import type { SegmentLayout } from "../../../events/mapping-events.js";
-import { suggestion } from "../nearest.js";
+import { suggestion } from "../text/nearest.js";
 import { type Arranged, arrange } from "./arrange.js";
 import { type Entry, parseEntries } from "./entries.js";
 import { fault, readEntries } from "./words.js";

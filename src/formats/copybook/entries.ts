@@ -1,4 +1,4 @@
-import { nearest } from "../nearest.js";
+import { nearest } from "../text/nearest.js";
 import { fault, type Word } from "./words.js";
 
 export type Usage = "display" | "binary" | "packed" | "national" | "word" | "doubleword";

@@ -1,5 +1,5 @@
-import { type Place, refusalAt } from "../place.js";
-import { CARD_COLUMNS } from "../text.js";
+import { type Place, refusalAt } from "../text/place.js";
+import { CARD_COLUMNS } from "../text/text.js";
 
 export interface Word {
   /** In upper case. */

@@ -3,7 +3,7 @@ import { join, parse } from "node:path";
 import type { Dbd } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { explainFileError } from "../../ports/node-file-system.js";
-import { segmentNamed } from "../fields.js";
+import { segmentNamed } from "../columns/fields.js";
 
 /** A piece of one segment type's CSV file. */
 export interface CsvPiece {

@@ -1,8 +1,8 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { NO_BYTES } from "../../../events/values.js";
-import type { FieldsOf } from "../fields.js";
-import type { InputSegment } from "../input-segment.js";
+import type { FieldsOf } from "../columns/fields.js";
+import type { InputSegment } from "../segments/input-segment.js";
 import { type HeaderOptions, headingsOf, readRow } from "./row-reader.js";
 import { RowSorter, type Spill } from "./row-sorter.js";
 import { readRows } from "./rows.js";

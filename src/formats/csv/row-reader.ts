@@ -1,8 +1,8 @@
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { fromHex } from "../../../events/values.js";
 import type { Column } from "../columns/columns.js";
+import { encodeValue, quoted } from "../columns/conversions.js";
 import { encodeFields } from "../columns/encode.js";
-import { encodeValue, quoted } from "../conversions.js";
 import { DATA, type Heading, type Sheet } from "./sheet.js";
 
 export interface HeaderOptions {

@@ -1,9 +1,9 @@
 import { stringify } from "csv-stringify/sync";
 import { ReconlogError } from "../../../events/errors.js";
 import type { Column } from "../columns/columns.js";
+import { decodeValue, encodeValue, markedHex } from "../columns/conversions.js";
 import { encodeFields } from "../columns/encode.js";
-import { decodeValue, encodeValue, markedHex } from "../conversions.js";
-import type { Fields } from "../fields.js";
+import type { Fields } from "../columns/fields.js";
 import { guarded } from "./formulas.js";
 import { DATA, type Heading, type Sheet } from "./sheet.js";
 

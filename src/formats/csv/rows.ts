@@ -1,6 +1,6 @@
 import { CsvError, type Parser, parse } from "csv-parse";
 import { refusal } from "../../../events/errors.js";
-import { MAX_LINE_BYTES, utf16Of } from "../text.js";
+import { MAX_LINE_BYTES, utf16Of } from "../text/text.js";
 import { unguarded } from "./formulas.js";
 
 export interface Row {

@@ -1,7 +1,7 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
 import type { Column } from "../columns/columns.js";
-import type { Fields, FieldsOf } from "../fields.js";
+import type { Fields, FieldsOf } from "../columns/fields.js";
 
 /** What one column of a segment type's CSV file holds. Levels count from 0 at the root. */
 export type Heading = { readonly name: string } & (

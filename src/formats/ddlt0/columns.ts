@@ -1,6 +1,6 @@
 import type { ReconlogError } from "../../../events/errors.js";
-import { type Card, placeOn } from "../cards.js";
-import { refusalAt } from "../place.js";
+import { type Card, placeOn } from "../text/cards.js";
+import { refusalAt } from "../text/place.js";
 
 export const CONTINUATION_COLUMN = 72;
 

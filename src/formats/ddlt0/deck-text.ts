@@ -1,8 +1,8 @@
 /** A deck's cards, whose values may hold any byte, and their conversion to a database's code page. */
 import { isUtf8 } from "node:buffer";
-import { type Card, readDecks } from "../cards.js";
-import { type CodePage, codePage } from "../code-page.js";
-import { CARD_COLUMNS, decodeText, utf16Of } from "../text.js";
+import { type Card, readDecks } from "../text/cards.js";
+import { type CodePage, codePage } from "../text/code-page.js";
+import { CARD_COLUMNS, decodeText, utf16Of } from "../text/text.js";
 
 export interface DeckText {
   readonly cards: readonly Card[];

@@ -1,5 +1,5 @@
 /** Reads the statements that may run over several cards. */
-import type { Card } from "../cards.js";
+import type { Card } from "../text/cards.js";
 import { body, type CardQueue, choice, columns, fault, numberIn, word } from "./columns.js";
 import type { DataCompare, DataPiece, PcbCompare } from "./statements.js";
 

@@ -1,5 +1,5 @@
 /** Reads a whole DFSDDLT0 deck, so that a bad statement is found before any call is made. */
-import type { Card } from "../cards.js";
+import type { Card } from "../text/cards.js";
 import { CardQueue, choice, columns, fault, numberIn, word } from "./columns.js";
 import { readData, readDataCompare, readPcbCompare, readSsas } from "./operands.js";
 import type { CallStatement, Stack, Statement, StatusStatement } from "./statements.js";

@@ -1,5 +1,5 @@
 /** What a DFSDDLT0 deck says. Values are still text: their code page depends on the PCB. */
-import type { Card } from "../cards.js";
+import type { Card } from "../text/cards.js";
 
 /** When the listing shows something. */
 export type Print = "never" | "always" | "unequal";

@@ -1,7 +1,7 @@
 import type { ReconlogError } from "../../../events/errors.js";
 import type { Value } from "../assembler/operands.js";
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 
 const NAME = /^[A-Z0-9@#$]{1,8}$/;
 // Field names never become file names, so they may be as loose as shops have made them.

@@ -4,7 +4,7 @@ import {
   type LogicalChild,
   type SegmentDefinition,
 } from "../../../events/definitions.js";
-import { nearest } from "../nearest.js";
+import { nearest } from "../text/nearest.js";
 import { DataSetGroups } from "./data-sets.js";
 import { readDatabase } from "./database.js";
 import { readLogicalChild, withIndexedField } from "./logical-child.js";

@@ -1,5 +1,5 @@
 import type { LogicalChild } from "../../../events/definitions.js";
-import { codePage } from "../code-page.js";
+import { codePage } from "../text/code-page.js";
 import type { Argument } from "./argument.js";
 import type { Statement } from "./statement.js";
 

@@ -7,8 +7,8 @@ import {
 } from "../../../events/definitions.js";
 import { PDF_MAX_DATA_SETS } from "../../../events/pdf.js";
 import { toHex } from "../../../events/values.js";
-import { codePage, isCodePage } from "../code-page.js";
-import { refusalAt } from "../place.js";
+import { codePage, isCodePage } from "../text/code-page.js";
+import { refusalAt } from "../text/place.js";
 import type { Argument } from "./argument.js";
 import type { Statement } from "./statement.js";
 

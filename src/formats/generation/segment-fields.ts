@@ -1,5 +1,5 @@
 import type { FieldDefinition, SegmentDefinition } from "../../../events/definitions.js";
-import { suggestion } from "../nearest.js";
+import { suggestion } from "../text/nearest.js";
 import type { Argument } from "./argument.js";
 import type { Statement } from "./statement.js";
 

@@ -2,7 +2,7 @@
 import { readMacroCalls } from "../assembler/macro-calls.js";
 import type { Value } from "../assembler/operands.js";
 import { type Operands, spell, writeCall } from "../assembler/write-call.js";
-import { readCards } from "../cards.js";
+import { readCards } from "../text/cards.js";
 import { SYNONYMS } from "./keywords.js";
 import { OPERATIONS } from "./statement.js";
 

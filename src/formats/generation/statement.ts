@@ -1,9 +1,9 @@
 import { invariant, type ReconlogError } from "../../../events/errors.js";
 import type { MacroCall, Operations } from "../assembler/macro-calls.js";
 import type { Operand } from "../assembler/operands.js";
-import { isCodePage } from "../code-page.js";
-import { nearest, suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { isCodePage } from "../text/code-page.js";
+import { nearest, suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import { Argument } from "./argument.js";
 import { STATEMENTS, type StatementRow, SYNONYMS } from "./keywords.js";
 

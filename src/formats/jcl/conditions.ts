@@ -1,6 +1,6 @@
 /** COND and IF, which decide from the endings of earlier steps whether a step runs. */
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import { sublist } from "./operands.js";
 
 export interface Ending {

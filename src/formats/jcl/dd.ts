@@ -1,7 +1,7 @@
 /** DD statements: what each says of its data set, and how one overrides a procedure's. */
-import type { Card } from "../cards.js";
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import type { Card } from "../text/cards.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import { type Operands, type Symbols, sublist, substitute, unquote } from "./operands.js";
 import type { JclStatement } from "./statements.js";
 

@@ -1,6 +1,6 @@
 /** A job as it runs: its procedures expanded, its symbols and references resolved. */
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import type { Cond, Condition, Ending } from "./conditions.js";
 import type { Dd } from "./dd.js";
 

@@ -1,6 +1,6 @@
 /** The operands of a JCL statement: its symbols, its lists, and the keywords that it may have. */
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import type { JclStatement } from "./statements.js";
 
 export type Symbols = ReadonlyMap<string, string>;

@@ -1,6 +1,6 @@
 /** What an EXEC statement gives the procedure that it calls: symbols, and overrides of its steps. */
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import { readCond, type StepFinder } from "./conditions.js";
 import { type Step, stepsNamed } from "./job.js";
 import {

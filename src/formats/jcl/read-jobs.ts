@@ -1,7 +1,7 @@
 /** Turns JCL statements into jobs: it follows SET, IF and procedure calls, and applies overrides. */
-import type { Card } from "../cards.js";
-import { suggestion } from "../nearest.js";
-import { type Place, refusalAt } from "../place.js";
+import type { Card } from "../text/cards.js";
+import { suggestion } from "../text/nearest.js";
+import { type Place, refusalAt } from "../text/place.js";
 import { readCond, readCondition, type StepFinder } from "./conditions.js";
 import { type Dd, overridden, readDd } from "./dd.js";
 import { type Job, resolveReferences, type Step, stepsNamed } from "./job.js";

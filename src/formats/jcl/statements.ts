@@ -1,7 +1,7 @@
 /** Cuts a job's cards into JCL statements, each with its in-stream data. */
 import type { ReconlogError } from "../../../events/errors.js";
-import type { Card } from "../cards.js";
-import { type Place, refusalAt } from "../place.js";
+import type { Card } from "../text/cards.js";
+import { type Place, refusalAt } from "../text/place.js";
 
 export interface JclStatement {
   readonly name: string;

@@ -9,7 +9,7 @@ import type { Images } from "../../../projections/image/images.js";
 import { entryFor, maintainedBytes } from "../../../projections/image/index-entries.js";
 import { dataOf, occurrencesOf } from "../../../projections/image/located.js";
 import { keyOf } from "../../../projections/image/schema.js";
-import { HdUnloadWriter } from "../../formats/hd-unload-writer.js";
+import { HdUnloadWriter } from "../../formats/unload/writer.js";
 import { Sorter } from "../../load/sorter.js";
 import { storedEntries } from "../../updates/writes.js";
 import { requireMigratable } from "./migration-unload.js";

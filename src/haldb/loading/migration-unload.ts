@@ -8,7 +8,7 @@ import { Cursor } from "../../../projections/image/cursor.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
 import { migratedIlk } from "../../../projections/image/hd/references.js";
 import type { Store } from "../../../projections/image/store.js";
-import type { KeySpan } from "../../formats/hd-unload-scope.js";
+import type { KeySpan } from "../../formats/unload/scope.js";
 import { hdRecords } from "../../unload/unload.js";
 
 /** Root keys in hex, both included. A short one is padded so as to widen the range. */

@@ -1,6 +1,6 @@
 /** Which partition gets which of the new high keys. */
 import { compareHighKeys } from "../../../projections/recon/queries.js";
-import { codePage } from "../../formats/code-page.js";
+import { codePage } from "../../formats/text/code-page.js";
 
 export interface Identity {
   readonly name: string;

@@ -5,7 +5,7 @@ import { ILK_BYTES } from "../../../events/prefix.js";
 import type { Catalog } from "../../../projections/catalog/catalog.js";
 import { indexesOf, relationshipsOf } from "../../../projections/catalog/relations.js";
 import { linked } from "../../catalog/link.js";
-import { parseDefinitions } from "../../formats/definitions.js";
+import { parseDefinitions } from "../../formats/generation/definitions.js";
 import { SourceEditor, wordsIn } from "../../formats/generation/source-editor.js";
 import { writeDbd } from "../../formats/generation/write-dbd.js";
 import { convertIndex } from "./convert-index.js";

@@ -2,9 +2,9 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
 import { toHex } from "../../../events/values.js";
-import { type Card, placeOn } from "../../formats/cards.js";
-import { codePage, isCodePage } from "../../formats/code-page.js";
-import { refusalAt } from "../../formats/place.js";
+import { type Card, placeOn } from "../../formats/text/cards.js";
+import { codePage, isCodePage } from "../../formats/text/code-page.js";
+import { refusalAt } from "../../formats/text/place.js";
 
 const HEX = /^X'((?:[\da-f]{2})+)'$/i;
 

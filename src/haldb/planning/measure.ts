@@ -15,7 +15,7 @@ import {
   type SegmentType,
 } from "../../../projections/image/schema.js";
 import type { Store } from "../../../projections/image/store.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import type { View } from "../../home/view.js";
 import type { Census } from "./census.js";
 

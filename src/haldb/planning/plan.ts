@@ -5,7 +5,7 @@ import { indexNamed, totalBytes } from "../../../projections/catalog/relations.j
 import { Schema } from "../../../projections/image/schema.js";
 import { findDbd, storedDbd } from "../../catalog/lookup.js";
 import { sourcesIn } from "../../catalog/sources.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import { decided } from "../../home/decision.js";
 import type { View } from "../../home/view.js";
 import { Census } from "./census.js";

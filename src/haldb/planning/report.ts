@@ -1,5 +1,5 @@
 /** The reports of IHCLIST. */
-import { codePage } from "../../formats/code-page.js";
+import { codePage } from "../../formats/text/code-page.js";
 import { addTo, bytesIn, nothing } from "./census.js";
 import type { Contents, DatabasePlan } from "./result.js";
 

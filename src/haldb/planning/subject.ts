@@ -4,7 +4,7 @@ import { refusal } from "../../../events/errors.js";
 import { partitionsOf } from "../../../projections/recon/queries.js";
 import type { PartitionDbRecord } from "../../../projections/recon/records.js";
 import type { State } from "../../../projections/state.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import { selectionNamedBy } from "../../routines/in-force.js";
 import { SUBKEY_EXIT } from "../../routines/subkey.js";
 import { spelled } from "./check-options.js";

@@ -12,7 +12,7 @@ import { pathTo } from "../../dli/feedback.js";
 import { withAccess } from "../../dli/hierarchy/access.js";
 import type { Access, Hierarchy, Occurrence, Place } from "../../dli/hierarchy/hierarchy.js";
 import { after, sameKey } from "../../dli/trail.js";
-import type { Card } from "../../formats/cards.js";
+import type { Card } from "../../formats/text/cards.js";
 import { decided } from "../../home/decision.js";
 import type { Writer } from "../../home/writer.js";
 

@@ -4,8 +4,8 @@ import { toHex } from "../../../events/values.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
 import type { State } from "../../../projections/state.js";
 import { keysFor } from "../../formats/columns/encode.js";
+import { fieldsOf } from "../../formats/columns/fields.js";
 import { type Restriction, writeRestriction } from "../../formats/dfshaldb.js";
-import { fieldsOf } from "../../formats/fields.js";
 import { type Routing, routingOf } from "./selector.js";
 
 export interface KeyLocation {

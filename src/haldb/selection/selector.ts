@@ -9,7 +9,7 @@ import { byHighKeys, byRoutine, type Selector } from "../../../projections/image
 import type { State } from "../../../projections/state.js";
 import { layoutFor } from "../../catalog/layout.js";
 import { unitsOf } from "../../dbrc/units.js";
-import { codePage } from "../../formats/code-page.js";
+import { codePage } from "../../formats/text/code-page.js";
 import { decided } from "../../home/decision.js";
 import { decideRoutines } from "../../routines/in-force.js";
 

@@ -4,7 +4,7 @@ import { LIMITS } from "../../../events/limits.js";
 import { fromHex, toHex } from "../../../events/values.js";
 import type { Schema } from "../../../projections/image/schema.js";
 import { compareHighKeys } from "../../../projections/recon/queries.js";
-import { codePage } from "../../formats/code-page.js";
+import { codePage } from "../../formats/text/code-page.js";
 import { requireSubkey, SUBKEY_EXIT, subkeySelector, subkeyString } from "../../routines/subkey.js";
 import type { Candidate } from "./selector.js";
 

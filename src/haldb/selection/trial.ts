@@ -4,7 +4,7 @@ import { ReconlogError, refusal } from "../../../events/errors.js";
 import { toHex } from "../../../events/values.js";
 import type { Catalog } from "../../../projections/catalog/catalog.js";
 import { checkLength, keyOf, Schema } from "../../../projections/image/schema.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import { decided } from "../../home/decision.js";
 import { routineNamed, wrongKind } from "../../routines/in-force.js";
 import { SUBKEY_EXIT } from "../../routines/subkey.js";
@@ -82,7 +82,7 @@ function exitFor(catalog: Catalog, { dbd, root }: Schema, name: string) {
   return { name, hash };
 }
 
-export async function tryExit(
+export async function trySelectionExit(
   catalog: Catalog,
   schema: Schema,
   read: () => Promise<SegmentSource>,

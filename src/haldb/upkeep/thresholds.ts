@@ -1,7 +1,7 @@
 import { refusal } from "../../../events/errors.js";
 import type { SpaceStatistics } from "../../../events/layout.js";
 import { type Profile, sumSegments } from "../../../projections/image/check/profile.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 
 /** What one partition is measured by. */
 export interface Figures extends Profile {

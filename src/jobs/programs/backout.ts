@@ -1,7 +1,7 @@
 import type { Home } from "../../api/home.js";
-import { placeOn } from "../../formats/cards.js";
-import { nearest } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
+import { placeOn } from "../../formats/text/cards.js";
+import { nearest } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
 import { program } from "../program.js";
 import type { StepContext } from "../step-context.js";
 import { controlCards } from "./subject.js";

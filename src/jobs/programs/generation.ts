@@ -1,7 +1,7 @@
 /** DBDGEN and PSBGEN, and the assembly and link that a site's own procedures spell them out as. */
 import { checkDefinitions } from "../../api/definitions.js";
 import type { Home } from "../../api/home.js";
-import type { Card } from "../../formats/cards.js";
+import type { Card } from "../../formats/text/cards.js";
 import { ended, type Outcome, type Program, program } from "../program.js";
 import type { StepContext } from "../step-context.js";
 

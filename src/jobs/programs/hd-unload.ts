@@ -1,12 +1,12 @@
 import { indexesOf, totalBytes } from "../../../projections/catalog/relations.js";
 import type { Home } from "../../api/home.js";
 import { flag, integer, name, single } from "../../formats/control/parameters.js";
-import { DESCRIPTOR_BYTES, WITH_ILK } from "../../formats/hd-unload-layout.js";
-import { refusalAt } from "../../formats/place.js";
+import { refusalAt } from "../../formats/text/place.js";
+import { DESCRIPTOR_BYTES, WITH_ILK } from "../../formats/unload/layout.js";
 import { definitionsIn } from "../catalog.js";
 import type { Chunks } from "../data-sets.js";
 import { ddNamesOf } from "../dd-names.js";
-import { yesNo } from "../orf/values.js";
+import { yesNo } from "../online-reorg/values.js";
 import { program } from "../program.js";
 import type { StepContext } from "../step-context.js";
 import { subjectOf } from "./subject.js";

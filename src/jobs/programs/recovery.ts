@@ -2,10 +2,10 @@
 import { primaryIndexOf } from "../../../events/definitions.js";
 import { ReconlogError } from "../../../events/errors.js";
 import type { Home } from "../../api/home.js";
-import { type Card, placeOn } from "../../formats/cards.js";
 import { formatIsoTime, parseImsTime } from "../../formats/ims-time.js";
-import { suggestion } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
+import { type Card, placeOn } from "../../formats/text/cards.js";
+import { suggestion } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
 import { dataSetsIn, definitionsIn } from "../catalog.js";
 import { ended, type Outcome, program } from "../program.js";
 import type { StepContext } from "../step-context.js";

@@ -1,4 +1,4 @@
-import type { Card } from "../../formats/cards.js";
+import type { Card } from "../../formats/text/cards.js";
 import type { StepContext } from "../step-context.js";
 
 /** The PSB or DBD that the step's PARM names. */

@@ -1,7 +1,8 @@
 /** The KEYWORD=value statements of the reorganization utilities, read for `bind`. */
-import { placeOn } from "../../formats/cards.js";
+
 import { bind, type Grammar, type Parameters, type Values } from "../../formats/control/grammar.js";
 import type { ControlStatement, Operand, Word } from "../../formats/control/statements.js";
+import { placeOn } from "../../formats/text/cards.js";
 import type { StepContext } from "../step-context.js";
 import { controlCards } from "./subject.js";
 

@@ -1,6 +1,6 @@
 /** The CTL statements of Physical Sequence Sort for Reload, whose fields are in fixed columns. */
-import { type Card, placeOn } from "../../formats/cards.js";
-import { refusalAt } from "../../formats/place.js";
+import { type Card, placeOn } from "../../formats/text/cards.js";
+import { refusalAt } from "../../formats/text/place.js";
 import { type ParameterName, rangeFault } from "../../tuning/parameters.js";
 import type { SortOverride } from "../../tuning/sort-options.js";
 

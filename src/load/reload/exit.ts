@@ -2,7 +2,7 @@ import { isRandomized } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { describeAnswer } from "../../../projections/image/routines.js";
 import type { SegmentType } from "../../../projections/image/schema.js";
-import type { InputSegment } from "../../formats/segment-source.js";
+import type { InputSegment } from "../../formats/segments/source.js";
 import type { Stages } from "./stage.js";
 
 /**

@@ -1,7 +1,7 @@
 /** The sort keys that put records, or twins, in the order that the loader wants. */
 import { RandomizedRoots } from "../../../projections/image/hd/randomized-roots.js";
 import { keyOf } from "../../../projections/image/schema.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import type { Loading } from "../loading.js";
 import { type Stages, sorted } from "./stage.js";
 

@@ -2,7 +2,7 @@ import { refusal } from "../../../events/errors.js";
 import { NO_BYTES } from "../../../events/values.js";
 import { keyOf } from "../../../projections/image/schema.js";
 import { unitsOf } from "../../dbrc/units.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import { decided } from "../../home/decision.js";
 import type { Writer } from "../../home/writer.js";
 import { holdsRecords, namedPartitions } from "../part.js";

@@ -5,7 +5,7 @@ import { relationshipsOf } from "../../../projections/catalog/relations.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
 import { checkLength } from "../../../projections/image/schema.js";
 import { storedDbd } from "../../catalog/lookup.js";
-import type { SegmentSource } from "../../formats/segment-source.js";
+import type { SegmentSource } from "../../formats/segments/source.js";
 import type { Writer } from "../../home/writer.js";
 import { type LoadRequest, load } from "../load.js";
 import { Sorter } from "../sorter.js";

@@ -4,7 +4,7 @@ import { orphan, typesOutOfOrder } from "../../../projections/image/loader.js";
 import { keyOf, type SegmentType } from "../../../projections/image/schema.js";
 import type { Store } from "../../../projections/image/store.js";
 import { KeySet } from "../../dli/load/key-set.js";
-import type { InputSegment, SegmentSource } from "../../formats/segment-source.js";
+import type { InputSegment, SegmentSource } from "../../formats/segments/source.js";
 import type { Loading } from "../loading.js";
 import type { ReloadOptions } from "./options.js";
 import { mapped, type Stages } from "./stage.js";

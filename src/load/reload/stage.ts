@@ -3,7 +3,7 @@ import { ReconlogError } from "../../../events/errors.js";
 import { ILK_BYTES } from "../../../events/prefix.js";
 import { NO_BYTES } from "../../../events/values.js";
 import type { Schema, SegmentType } from "../../../projections/image/schema.js";
-import type { InputSegment, SegmentSource } from "../../formats/segment-source.js";
+import type { InputSegment, SegmentSource } from "../../formats/segments/source.js";
 import type { Sorter } from "../sorter.js";
 import type { SegmentCounts } from "./options.js";
 

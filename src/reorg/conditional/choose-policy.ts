@@ -1,6 +1,6 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import { requireChoice } from "../options.js";
 import { DEFAULT_POLICY } from "./default-policy.js";
 import { type Policy, parsePolicies } from "./policy-file.js";

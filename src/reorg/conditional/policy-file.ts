@@ -1,6 +1,6 @@
 import { isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from "yaml";
 import { refusal } from "../../../events/errors.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import { ELEMENT_NAMES, type Element } from "./elements.js";
 
 export type Limits = Readonly<Partial<Record<Element, number>>>;

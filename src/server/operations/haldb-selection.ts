@@ -11,19 +11,19 @@ export const restrictions = z
   .optional();
 
 export const HALDB_SELECTION: readonly Operation[] = [
-  operation("locate", {
+  operation("locateKeys", {
     route: "GET /databases/{db}/locate",
     summary: "The partition of each root key",
     parameters: { db, keys: z.array(key).max(4096) },
     options: { at: moment, encoding },
   }),
-  operation("restriction", {
+  operation("partitionRestriction", {
     route: "GET /databases/{db}/restriction",
     summary: "The DFSHALDB statement for a range of keys",
     parameters: { db, low: key, high: key },
     options: { pcb: pcb.optional(), at: moment, encoding },
   }),
-  operation("tryExit", {
+  operation("trySelectionExit", {
     route: "POST /databases/{db}/try-exit",
     summary: "Show how a selection exit would divide an unload",
     parameters: { db, input },

@@ -40,13 +40,13 @@ export const HALDB_UPKEEP: readonly Operation[] = [
     summary: "Remove a partition and the index entries that point into it",
     parameters: { db, partition: name },
   }),
-  operation("backUpDbrc", {
+  operation("dbrcDeckForBackup", {
     route: "GET /databases/{db}/dbrc-backup",
     summary: "The DBRC commands that define a HALDB",
     parameters: { db },
     options: DECK,
   }),
-  operation("copyDbrc", {
+  operation("dbrcDeckForCopy", {
     route: "GET /databases/{db}/dbrc-copy",
     summary: "The DBRC commands that define a HALDB under another prefix",
     parameters: { db, prefix: name },

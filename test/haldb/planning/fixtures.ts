@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { Cursor } from "../../../projections/image/cursor.js";
-import { codePage } from "../../../src/formats/code-page.js";
+import { codePage } from "../../../src/formats/text/code-page.js";
 import { withView } from "../../../src/home/view.js";
 import { dbd } from "../../support/dbds.js";
 import { loadFile, newHome, text } from "../../support/homes.js";

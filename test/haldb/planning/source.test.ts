@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { parseDefinitions } from "../../../src/formats/definitions.js";
+import { parseDefinitions } from "../../../src/formats/generation/definitions.js";
 import { writeDbd } from "../../../src/formats/generation/write-dbd.js";
 import { planPartitions } from "../../../src/haldb/planning/plan.js";
 import { withView } from "../../../src/home/view.js";

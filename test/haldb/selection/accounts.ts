@@ -1,4 +1,4 @@
-import { codePage } from "../../../src/formats/code-page.js";
+import { codePage } from "../../../src/formats/text/code-page.js";
 import { cards, dbd } from "../../support/dbds.js";
 import { loadFile, newHome, text } from "../../support/homes.js";
 

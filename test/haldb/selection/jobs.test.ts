@@ -68,11 +68,11 @@ it.each([
 it("tries a registered exit that takes no strings, on 1,001 partitions", async () => {
   const { home, unload } = await unpartitioned();
   const options = { exit: "LAST", partitionCount: 1001 };
-  await expect(home.tryExit("ACCT", unload, options)).rejects.toMatchObject(
+  await expect(home.trySelectionExit("ACCT", unload, options)).rejects.toMatchObject(
     refusedWith("UNKNOWN_ROUTINE"),
   );
   await home.registerRoutine("LAST", text("export const select = (_, all) => all.at(-1).name;"));
-  const { partitions } = await home.tryExit("ACCT", unload, options);
+  const { partitions } = await home.trySelectionExit("ACCT", unload, options);
   expect(partitions.at(-1)).toMatchObject({ name: "P1001", roots: 7 });
 });
 

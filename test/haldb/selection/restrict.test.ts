@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { readCards } from "../../../src/formats/cards.js";
 import { readRestrictions } from "../../../src/formats/dfshaldb.js";
+import { readCards } from "../../../src/formats/text/cards.js";
 import { bankHome, bytes } from "../../support/bank.js";
 import { cards } from "../../support/dbds.js";
 import { headOf, hex, refusedWith, shopHome, text } from "../../support/homes.js";
@@ -22,35 +22,35 @@ it("locates keys now, in the past, and before any load", async () => {
   const { home } = await registered(BY_NUMBER);
   const at = `@${await headOf(home)}`;
   await home.dbrc(text("INIT.PART DBD(ACCT) PART(ACCT6) DSNPREFX(A) KEYSTRNG('300')"));
-  expect(await home.locate("acct", ["200ZZ", "201AA", "X'FFFFFFFFFF'"])).toEqual([
+  expect(await home.locateKeys("acct", ["200ZZ", "201AA", "X'FFFFFFFFFF'"])).toEqual([
     { key: hex(ebcdic("200ZZ")), partition: "ACCT1", id: 1 },
     { key: hex(ebcdic("201AA")), partition: "ACCT6", id: 6 },
     { key: "ffffffffff", partition: null, id: null },
   ]);
-  expect(await home.locate("ACCT", ["201AA"], { at })).toMatchObject([{ partition: "ACCT2" }]);
+  expect(await home.locateKeys("ACCT", ["201AA"], { at })).toMatchObject([{ partition: "ACCT2" }]);
 });
 
 it.each([registered, loaded])("locates keys through an exit", async (make) => {
   const { home } = await make(BY_STATE);
-  const found = await home.locate("ACCT", ["999AK", "000NZ", "000OH", "000ZZ"]);
+  const found = await home.locateKeys("ACCT", ["999AK", "000NZ", "000OH", "000ZZ"]);
   expect(found.map(({ id }) => id)).toEqual([1, 2, 3, null]);
-  expect((await home.restriction("ACCT", "000AK", "999NY")).warnings).toHaveLength(1);
+  expect((await home.partitionRestriction("ACCT", "000AK", "999NY")).warnings).toHaveLength(1);
 });
 
 it("writes the statement for a range of keys, or says why there is none", async () => {
   const { home } = await registered(BY_NUMBER);
-  expect(await home.restriction("ACCT", "201AA", "800ZZ", { pcb: 2 })).toMatchObject({
+  expect(await home.partitionRestriction("ACCT", "201AA", "800ZZ", { pcb: 2 })).toMatchObject({
     statement: "HALDB PCB=(2,ACCT2,NUM=3)",
     partitions: ["ACCT2", "ACCT3", "ACCT4"],
   });
-  await expect(home.restriction("ACCT", "300", "250")).rejects.toMatchObject(
+  await expect(home.partitionRestriction("ACCT", "300", "250")).rejects.toMatchObject(
     refusedWith("BAD_KEY_RANGE"),
   );
-  await expect(home.restriction("ACCT", "300", "950")).rejects.toMatchObject(
+  await expect(home.partitionRestriction("ACCT", "300", "950")).rejects.toMatchObject(
     refusedWith("NO_PARTITION_FOR_KEY"),
   );
   const plain = await shopHome("HDAM");
-  await expect(plain.home.locate("SHOP", ["X'0001'"])).rejects.toMatchObject(
+  await expect(plain.home.locateKeys("SHOP", ["X'0001'"])).rejects.toMatchObject(
     refusedWith("NOT_A_HALDB"),
   );
 });

@@ -69,7 +69,7 @@ it("gives a deleted partition's name out again, but never its id", async () => {
 it("backs up definitions, ids and copies so that another RECON matches", async () => {
   const home = await weathered();
   const [there, here] = await Promise.all(
-    [await homeFrom(await home.backUpDbrc("PEOPLE")), home].map(definitionsIn),
+    [await homeFrom(await home.dbrcDeckForBackup("PEOPLE")), home].map(definitionsIn),
   );
   expect(there).toEqual(here);
   expect(there.PEOPLE.currentPartitionId).toBe(6);
@@ -79,7 +79,7 @@ it("backs up definitions, ids and copies so that another RECON matches", async (
 it("backs up the past, and less on request", async () => {
   const { home } = await peopleHome("PHDAM");
   const { job } = await home.dropPartition("PEOPLE", "MID");
-  const backup = await home.backUpDbrc("PEOPLE", {
+  const backup = await home.dbrcDeckForBackup("PEOPLE", {
     at: `before:${job}`,
     indexes: false,
     copies: false,
@@ -90,13 +90,13 @@ it("backs up the past, and less on request", async () => {
 
 it("clones under a new prefix with new ids, ready to be loaded", async () => {
   const home = await weathered();
-  const clone = await homeFrom(await home.copyDbrc("PEOPLE", "test"));
+  const clone = await homeFrom(await home.dbrcDeckForCopy("PEOPLE", "test"));
   expect(await idsIn(clone)).toEqual(["LOW 1", "MID 3", "TOP 2"]);
   expect((await definitionsIn(clone)).MID.dataSets[0]).toMatchObject({
     dsn: "TEST.PEOPLE.MID.A00003",
     copies: [],
   });
-  const again = await home.copyDbrc("PEOPLE", "AGAIN", { deleteFirst: true, keepIds: true });
+  const again = await home.dbrcDeckForCopy("PEOPLE", "AGAIN", { deleteFirst: true, keepIds: true });
   expect(await dbrc(clone, again.deck)).toBe(0);
   expect(await idsIn(clone)).toEqual(await idsIn(home));
   await clone.load("PEOPLE", records(range(1, 30)));
@@ -106,7 +106,7 @@ it("clones under a new prefix with new ids, ready to be loaded", async () => {
 it("copies with the ids and image copies that GENJCL.RECOV needs", async () => {
   const home = await weathered();
   const copy = await homeFrom(
-    await home.copyDbrc("PEOPLE", "TEST", { copies: true, append: "dbd" }),
+    await home.dbrcDeckForCopy("PEOPLE", "TEST", { copies: true, append: "dbd" }),
   );
   expect(await idsIn(copy)).toEqual(await idsIn(home));
   const { jcl, highestCode, listing } = await copy.dbrc(deck("GENJCL.RECOV DBD(MID) DDN(MIDA)"));
@@ -117,13 +117,13 @@ it("copies with the ids and image copies that GENJCL.RECOV needs", async () => {
 
 it("refuses a prefix that the other RECON would refuse", async () => {
   const { home } = await peopleHome();
-  await expect(home.copyDbrc("PEOPLE", "X", { append: "none" })).rejects.toMatchObject(
+  await expect(home.dbrcDeckForCopy("PEOPLE", "X", { append: "none" })).rejects.toMatchObject(
     refusedWith("BAD_VALUE", /share the prefix X/),
   );
-  await expect(home.copyDbrc("PEOPLE", "ABCDEFGH.ABCDEFGH.ABCDEFGH.A")).rejects.toMatchObject(
-    refusedWith("BAD_VALUE", /37 characters/),
-  );
-  await expect(home.backUpDbrc("LOW")).rejects.toMatchObject(refusedWith("NOT_A_HALDB"));
+  await expect(
+    home.dbrcDeckForCopy("PEOPLE", "ABCDEFGH.ABCDEFGH.ABCDEFGH.A"),
+  ).rejects.toMatchObject(refusedWith("BAD_VALUE", /37 characters/));
+  await expect(home.dbrcDeckForBackup("LOW")).rejects.toMatchObject(refusedWith("NOT_A_HALDB"));
 });
 
 it("carries a long key across cards, without a DBD", async () => {
@@ -133,7 +133,7 @@ it("carries a long key across cards, without a DBD", async () => {
     "INIT.DB DBD(PEOPLE) TYPHALDB",
     `${part("LONG", "C1".repeat(256))} BLOCKSZE(4096,8192)`,
   );
-  const backup = await home.backUpDbrc("PEOPLE");
+  const backup = await home.dbrcDeckForBackup("PEOPLE");
   expect(backup.warnings).toEqual([expect.stringMatching(/without its DBD/)]);
   expect(Math.max(...backup.deck.split("\n").map((card) => card.length))).toBeLessThanOrEqual(72);
   await other.dbrc(text(backup.deck));

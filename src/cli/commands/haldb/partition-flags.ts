@@ -71,8 +71,8 @@ export async function partitionOptionsOf<F extends PartitionFlags>({
 
 async function keysFrom(file: string): Promise<string[]> {
   const { bytesOf } = await import("../../../api/input.js");
-  const { readCards } = await import("../../../formats/cards.js");
-  const { decodeText } = await import("../../../formats/text.js");
+  const { readCards } = await import("../../../formats/text/cards.js");
+  const { decodeText } = await import("../../../formats/text/text.js");
   const { keysIn } = await import("../../../haldb/planning/keys.js");
   return keysIn(readCards(decodeText(await bytesOf(inputOf(file)), file), file));
 }

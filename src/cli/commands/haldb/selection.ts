@@ -22,7 +22,7 @@ const locate: Register = (program, context) =>
     .option(...ENCODING_OPTION)
     .addHelpText("after", examples("haldb locate ORDERDB 00042 00977"))
     .action(async (db: string, keys: string[], options: ReadOptions) => {
-      const found = await context.withHome((home) => home.locate(db, keys, options));
+      const found = await context.withHome((home) => home.locateKeys(db, keys, options));
       const rows = found.map(({ partition, id }, at) => [
         keys[at] ?? "",
         partition ?? "-",
@@ -46,7 +46,9 @@ const restrict: Register = (program, context) =>
     .option(...ENCODING_OPTION)
     .addHelpText("after", examples("haldb restrict ORDERDB 00100 00499 --pcb 2 > range.txt"))
     .action(async (db: string, low: string, high: string, options: ReadOptions) => {
-      const result = await context.withHome((home) => home.restriction(db, low, high, options));
+      const result = await context.withHome((home) =>
+        home.partitionRestriction(db, low, high, options),
+      );
       context.output.result(result, () => result.statement);
       for (const warning of result.warnings) context.output.warn(warning);
     });
@@ -59,7 +61,7 @@ interface TrialFlags {
   readonly count?: number;
 }
 
-const tryExit: Register = (program, context) =>
+const trySelectionExit: Register = (program, context) =>
   program
     .command("try-exit")
     .summary("show how a selection exit would divide an unload")
@@ -78,9 +80,11 @@ const tryExit: Register = (program, context) =>
     .action(async (db: string, unload: string, flags: TrialFlags) => {
       const { selection: exit, key: keys, keyOffset: offset, keyLength: length } = flags;
       const options = { exit, keys, offset, length, partitionCount: flags.count };
-      const trial = await context.withHome((home) => home.tryExit(db, inputOf(unload), options));
+      const trial = await context.withHome((home) =>
+        home.trySelectionExit(db, inputOf(unload), options),
+      );
       context.output.result(trial, () => trialReport(trial));
       for (const warning of trial.warnings) context.output.warn(warning);
     });
 
-export const SELECTION: readonly Register[] = [locate, restrict, tryExit];
+export const SELECTION: readonly Register[] = [locate, restrict, trySelectionExit];

@@ -1,6 +1,6 @@
 import type { Register } from "../../context.js";
 import { check } from "./upkeep/check.js";
-import { backupDbrc, copyDbrc } from "./upkeep/dbrc.js";
+import { backupDbrc, dbrcDeckForCopy } from "./upkeep/dbrc.js";
 import { heal, reorgIndex } from "./upkeep/indexes.js";
 
-export const UPKEEP: readonly Register[] = [check, heal, reorgIndex, backupDbrc, copyDbrc];
+export const UPKEEP: readonly Register[] = [check, heal, reorgIndex, backupDbrc, dbrcDeckForCopy];

@@ -6,7 +6,7 @@ import { planReports } from "../../../haldb/planning/report.js";
 import type { RestructureOptions } from "../../../haldb/restructuring/options.js";
 import type { RestructuringResult } from "../../../haldb/restructuring/restructure.js";
 import { definitionsIn } from "../../catalog.js";
-import { settlePending } from "../../orf/pending.js";
+import { settlePending } from "../../online-reorg/pending.js";
 import type { Outcome } from "../../program.js";
 import type { Work } from "../command.js";
 import { type Stated, writePlan, writeReports } from "../planning/keywords.js";

@@ -15,7 +15,7 @@ export const IHCUDFSH = toolkitCommand({
     throw step.refuse("BAD_VALUE", `${cause}; give the low key, and below it the high`, "KEYS");
   },
   async run({ db, pcb, low, high }, { step, home, messages }) {
-    const result = await home.restriction(db, low, high, { pcb });
+    const result = await home.partitionRestriction(db, low, high, { pcb });
     await step.write("DFSHALDB", () => [Buffer.from(`${result.statement}\n`)]);
     step.say(result.statement);
     messages.warn(result.warnings);

@@ -1,7 +1,7 @@
 import { required } from "../../../formats/control/grammar.js";
 import { name } from "../../../formats/control/parameters.js";
 import { readDeck } from "../../../formats/ddlt0/read-deck.js";
-import { refusalAt } from "../../../formats/place.js";
+import { refusalAt } from "../../../formats/text/place.js";
 import { deckEnded } from "../../programs/dli.js";
 import { toolkitCommand } from "../command.js";
 

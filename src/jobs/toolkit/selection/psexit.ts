@@ -1,6 +1,6 @@
 import { required } from "../../../formats/control/grammar.js";
 import { integer, name } from "../../../formats/control/parameters.js";
-import { refusalAt } from "../../../formats/place.js";
+import { refusalAt } from "../../../formats/text/place.js";
 import { trialReport } from "../../../haldb/selection/trial-report.js";
 import { SUBKEY_EXIT } from "../../../routines/subkey.js";
 import { toolkitCommand } from "../command.js";
@@ -29,7 +29,7 @@ export const PSEXIT = toolkitCommand({
     return { db, options: { exit, keys, offset, length, partitionCount: PARTNUM } };
   },
   async run({ db, options }, { step, home, messages }) {
-    const trial = await home.tryExit(db, step.input("DFSURGU1"), options);
+    const trial = await home.trySelectionExit(db, step.input("DFSURGU1"), options);
     step.say(trialReport(trial));
     messages.warn(trial.warnings);
     return messages.ending(trial);

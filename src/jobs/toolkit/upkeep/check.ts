@@ -1,6 +1,6 @@
 import { type Parameter, required } from "../../../formats/control/grammar.js";
 import { badValue, integer, name, wordsOf } from "../../../formats/control/parameters.js";
-import { refusalAt } from "../../../formats/place.js";
+import { refusalAt } from "../../../formats/text/place.js";
 import { checkReport, exceptionsOf } from "../../../haldb/upkeep/check-report.js";
 import {
   type Levels,
@@ -8,7 +8,7 @@ import {
   THRESHOLD_NAMES,
   type ThresholdName,
 } from "../../../haldb/upkeep/thresholds.js";
-import { yesNo } from "../../orf/values.js";
+import { yesNo } from "../../online-reorg/values.js";
 import { toolkitCommand } from "../command.js";
 
 const levels: Parameter<Levels> = {

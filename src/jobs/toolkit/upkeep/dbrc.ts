@@ -1,8 +1,8 @@
 import { required } from "../../../formats/control/grammar.js";
 import { choice, dataSetName, name } from "../../../formats/control/parameters.js";
-import { refusalAt } from "../../../formats/place.js";
+import { refusalAt } from "../../../formats/text/place.js";
 import type { DefinitionDeck } from "../../../haldb/upkeep/definition-deck.js";
-import { yesNo } from "../../orf/values.js";
+import { yesNo } from "../../online-reorg/values.js";
 import { DSPURX00 } from "../../programs/dbrc.js";
 import { toolkitCommand, type Work } from "../command.js";
 
@@ -22,7 +22,7 @@ export const BACKUPDBRC = toolkitCommand({
     return { db, dd, options: { indexes, copies } };
   },
   run: async ({ db, dd, options }, work) =>
-    deliver(await work.home.backUpDbrc(db, options), dd, work),
+    deliver(await work.home.dbrcDeckForBackup(db, options), dd, work),
 });
 
 const APPEND = { NONE: "none", DBD: "dbd", PART: "part", DBDPART: "dbdpart" } as const;
@@ -58,7 +58,7 @@ export const COPYDBRC = toolkitCommand({
     return { db, prefix, dd, options };
   },
   run: async ({ db, prefix, dd, options }, work) =>
-    deliver(await work.home.copyDbrc(db, prefix, options), dd, work),
+    deliver(await work.home.dbrcDeckForCopy(db, prefix, options), dd, work),
 });
 
 export const IHCYDBR0 = toolkitCommand({

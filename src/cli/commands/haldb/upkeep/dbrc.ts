@@ -23,10 +23,10 @@ export const backupDbrc: Register = (program, context) =>
     .option(...AT_OPTION)
     .addHelpText("after", examples("haldb backup-dbrc ORDERDB > orderdb.dbrc"))
     .action(async (db: string, options: BackupDbrcOptions) =>
-      print(context, await context.withHome((home) => home.backUpDbrc(db, options))),
+      print(context, await context.withHome((home) => home.dbrcDeckForBackup(db, options))),
     );
 
-export const copyDbrc: Register = (program, context) =>
+export const dbrcDeckForCopy: Register = (program, context) =>
   program
     .command("copy-dbrc")
     .summary("print the DBRC commands that define a HALDB in another RECON")
@@ -44,5 +44,5 @@ export const copyDbrc: Register = (program, context) =>
     .option(...AT_OPTION)
     .addHelpText("after", examples("haldb copy-dbrc ORDERDB --prefix TEST --copies > clone.dbrc"))
     .action(async (db: string, { prefix, ...options }: CopyDbrcOptions & { prefix: string }) =>
-      print(context, await context.withHome((home) => home.copyDbrc(db, prefix, options))),
+      print(context, await context.withHome((home) => home.dbrcDeckForCopy(db, prefix, options))),
     );

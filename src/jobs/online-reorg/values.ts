@@ -9,7 +9,7 @@ import {
   wordsOf,
 } from "../../formats/control/parameters.js";
 import { isList, type Operand } from "../../formats/control/statements.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import type { TakeoverWindow } from "../../reorg/options.js";
 
 const LONG_FORMS: Readonly<Record<string, string>> = { YES: "Y", NO: "N", AUTOMATIC: "AUTO" };

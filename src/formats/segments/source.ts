@@ -1,15 +1,15 @@
 import { parse } from "node:path";
-import type { Dbd } from "../../events/definitions.js";
-import { type ReconlogError, refusal } from "../../events/errors.js";
-import type { CsvFile } from "./csv/read-csv.js";
-import type { Spill } from "./csv/row-sorter.js";
-import { fieldsOf, type Reading } from "./fields.js";
-import { FRAMING_BYTES, framingOf, wasTranslated } from "./hd-unload-framing.js";
-import { readHdUnload } from "./hd-unload-reader.js";
-import { type Scope, scopeIn } from "./hd-unload-scope.js";
+import type { Dbd } from "../../../events/definitions.js";
+import { type ReconlogError, refusal } from "../../../events/errors.js";
+import { fieldsOf, type Reading } from "../columns/fields.js";
+import type { CsvFile } from "../csv/read-csv.js";
+import type { Spill } from "../csv/row-sorter.js";
+import { utf16Of } from "../text/text.js";
+import { FRAMING_BYTES, framingOf, wasTranslated } from "../unload/framing.js";
+import { readHdUnload } from "../unload/reader.js";
+import { type Scope, scopeIn } from "../unload/scope.js";
 import type { InputSegment } from "./input-segment.js";
-import { readSegmentLines } from "./segment-lines.js";
-import { utf16Of } from "./text.js";
+import { readSegmentLines } from "./json-lines.js";
 
 export type { InputSegment };
 
@@ -116,7 +116,7 @@ export async function readCsvFiles(
     const remedy = "to keep them, load a directory with a file for each segment type";
     options.warn(`there was no CSV file for ${emptied.join(", ")}, so those are gone; ${remedy}`);
   }
-  const { readCsv } = await import("./csv/read-csv.js");
+  const { readCsv } = await import("../csv/read-csv.js");
   return readCsv(files, dbd, { ...options, fieldsOf: fieldsOf(dbd, options) });
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { runInNewContext } from "node:vm";
-import { refusal } from "../../events/errors.js";
+import { refusal } from "../../../events/errors.js";
 
 export interface CodePage {
   readonly name: string;

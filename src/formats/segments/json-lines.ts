@@ -1,9 +1,9 @@
-import { ReconlogError, refusal } from "../../events/errors.js";
-import { fromHex } from "../../events/values.js";
-import { encodeFields, valuesByColumn } from "./columns/encode.js";
-import type { Fields, FieldsOf } from "./fields.js";
+import { ReconlogError, refusal } from "../../../events/errors.js";
+import { fromHex } from "../../../events/values.js";
+import { encodeFields, valuesByColumn } from "../columns/encode.js";
+import type { Fields, FieldsOf } from "../columns/fields.js";
+import { type Line, readLines } from "../text/text.js";
 import type { InputSegment } from "./input-segment.js";
-import { type Line, readLines } from "./text.js";
 
 const SHAPE = 'write each line as {"segment":"NAME","data":"hex"}, or with "fields" for "data"';
 

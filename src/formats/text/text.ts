@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { refusal } from "../../events/errors.js";
+import { refusal } from "../../../events/errors.js";
 import { codePage } from "./code-page.js";
 
 export const CARD_COLUMNS = 80;

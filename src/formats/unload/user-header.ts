@@ -1,9 +1,9 @@
 /** An unload whose records each have an RDW, a header of the user's own design, and the data. */
-import type { Dbd } from "../../events/definitions.js";
-import { refusal } from "../../events/errors.js";
-import { DESCRIPTOR_BYTES, decodeName } from "./hd-unload-layout.js";
-import { suggestion } from "./nearest.js";
-import type { InputSegment, SegmentSource } from "./segment-source.js";
+import type { Dbd } from "../../../events/definitions.js";
+import { refusal } from "../../../events/errors.js";
+import type { InputSegment, SegmentSource } from "../segments/source.js";
+import { suggestion } from "../text/nearest.js";
+import { DESCRIPTOR_BYTES, decodeName } from "./layout.js";
 
 const VARIABLE = 0;
 const MAX_ELEMENTS = 20;

@@ -1,6 +1,6 @@
-import type { Dbd } from "../../events/definitions.js";
-import { invariant } from "../../events/errors.js";
-import { prefixOf } from "../../events/prefix.js";
+import type { Dbd } from "../../../events/definitions.js";
+import { invariant } from "../../../events/errors.js";
+import { prefixOf } from "../../../events/prefix.js";
 import {
   CONTROL,
   DESCRIPTOR_BYTES,
@@ -11,8 +11,8 @@ import {
   MARK,
   SEGMENT,
   WITH_ILK,
-} from "./hd-unload-layout.js";
-import { encodeScope, type Scope } from "./hd-unload-scope.js";
+} from "./layout.js";
+import { encodeScope, type Scope } from "./scope.js";
 
 interface SegmentType {
   readonly level: number;

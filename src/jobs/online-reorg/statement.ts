@@ -1,10 +1,11 @@
 /** Reads the one command in HRFSYSIN, with what PARM adds to it. */
-import type { Card } from "../../formats/cards.js";
+
 import { bind } from "../../formats/control/grammar.js";
 import { name } from "../../formats/control/parameters.js";
 import { type ControlStatement, readStatements } from "../../formats/control/statements.js";
-import { nearest, suggestion } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
+import type { Card } from "../../formats/text/cards.js";
+import { nearest, suggestion } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
 import type { StepContext } from "../step-context.js";
 import { COMMANDS, type Command, KEYWORDS, type Stated } from "./keywords.js";
 import { nameOr } from "./values.js";

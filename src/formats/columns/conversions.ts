@@ -1,7 +1,7 @@
-import { refusal } from "../../events/errors.js";
-import type { Storage } from "../../events/mapping-events.js";
-import { fromHex, toHex } from "../../events/values.js";
-import type { CodePage } from "./code-page.js";
+import { refusal } from "../../../events/errors.js";
+import type { Storage } from "../../../events/mapping-events.js";
+import { fromHex, toHex } from "../../../events/values.js";
+import type { CodePage } from "../text/code-page.js";
 
 /** How a value is laid out in bytes, whether a DBD or a copybook says so. */
 export type Representation =

@@ -1,6 +1,7 @@
-import type { Dbd } from "../../events/definitions.js";
-import { type ReconlogError, refusal } from "../../events/errors.js";
-import { blockLength, type Framing } from "./hd-unload-framing.js";
+import type { Dbd } from "../../../events/definitions.js";
+import { type ReconlogError, refusal } from "../../../events/errors.js";
+import type { InputSegment } from "../segments/input-segment.js";
+import { blockLength, type Framing } from "./framing.js";
 import {
   CONTROL,
   DESCRIPTOR_BYTES,
@@ -11,8 +12,7 @@ import {
   NAME_BYTES,
   SEGMENT,
   WITH_ILK,
-} from "./hd-unload-layout.js";
-import type { InputSegment } from "./input-segment.js";
+} from "./layout.js";
 
 interface SegmentType {
   readonly name: string;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { codePage } from "../../src/formats/code-page.js";
+import { codePage } from "../../src/formats/text/code-page.js";
 import { cards, insertStore, storeData } from "../support/dbds.js";
 import {
   collect,

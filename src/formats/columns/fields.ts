@@ -1,11 +1,11 @@
-import type { Dbd, SegmentDefinition } from "../../events/definitions.js";
-import { refusal } from "../../events/errors.js";
-import type { SegmentLayout } from "../../events/mapping-events.js";
-import { codePage, isCodePage } from "./code-page.js";
-import { type Column, type CountedTable, columnsOf, countsIn, startOf } from "./columns/columns.js";
-import { dbdItems } from "./columns/dbd-items.js";
+import type { Dbd, SegmentDefinition } from "../../../events/definitions.js";
+import { refusal } from "../../../events/errors.js";
+import type { SegmentLayout } from "../../../events/mapping-events.js";
+import { codePage, isCodePage } from "../text/code-page.js";
+import { nearest, suggestion } from "../text/nearest.js";
+import { type Column, type CountedTable, columnsOf, countsIn, startOf } from "./columns.js";
 import { decodeValue, emptyValue, markedHex, quoted, validValue } from "./conversions.js";
-import { nearest, suggestion } from "./nearest.js";
+import { dbdItems } from "./dbd-items.js";
 
 /** What decides how bytes read, apart from the DBD. */
 export interface Reading {

@@ -1,4 +1,4 @@
-import { CONTROL, DESCRIPTOR_BYTES, ENTRY, FLAGS } from "./hd-unload-layout.js";
+import { CONTROL, DESCRIPTOR_BYTES, ENTRY, FLAGS } from "./layout.js";
 
 /** Which descriptor words the transfer kept. */
 export type Framing = "none" | "records" | "blocks";

@@ -1,5 +1,5 @@
 /** What reconlog writes after the table of a header, where a file is not simply a whole database. */
-import { CONTROL, DESCRIPTOR_BYTES, MARK, MARK_BYTES } from "./hd-unload-layout.js";
+import { CONTROL, DESCRIPTOR_BYTES, MARK, MARK_BYTES } from "./layout.js";
 
 /** Root keys in hex: the file's lowest and highest, and the nearest that were left out of it. */
 export interface KeySpan {

@@ -2,7 +2,7 @@
 import { refusal } from "../../../events/errors.js";
 import type { Home } from "../../api/home.js";
 import type { CopyResult } from "../../copy/image-copy.js";
-import { suggestion } from "../../formats/nearest.js";
+import { suggestion } from "../../formats/text/nearest.js";
 import type { Conduct } from "../../reorg/options.js";
 import type { Messages } from "../messages.js";
 import type { StepContext } from "../step-context.js";

@@ -1,12 +1,12 @@
-import type { Definition } from "../../events/definitions.js";
-import { refusal } from "../../events/errors.js";
-import { readMacroCalls } from "./assembler/macro-calls.js";
-import { type Card, readDecks } from "./cards.js";
-import { DbdBuilder } from "./generation/dbd.js";
-import { PsbBuilder } from "./generation/psb.js";
-import { OPERATIONS, Statement } from "./generation/statement.js";
-import { type Place, refusalAt } from "./place.js";
-import { decodeText } from "./text.js";
+import type { Definition } from "../../../events/definitions.js";
+import { refusal } from "../../../events/errors.js";
+import { readMacroCalls } from "../assembler/macro-calls.js";
+import { type Card, readDecks } from "../text/cards.js";
+import { type Place, refusalAt } from "../text/place.js";
+import { decodeText } from "../text/text.js";
+import { DbdBuilder } from "./dbd.js";
+import { PsbBuilder } from "./psb.js";
+import { OPERATIONS, Statement } from "./statement.js";
 
 export interface ParsedDefinition {
   definition: Definition;

@@ -1,6 +1,6 @@
-import { refusal } from "../../events/errors.js";
-import { framingOf } from "./hd-unload-framing.js";
-import { DESCRIPTOR_BYTES, NAME_BYTES } from "./hd-unload-layout.js";
+import { refusal } from "../../../events/errors.js";
+import { framingOf } from "./framing.js";
+import { DESCRIPTOR_BYTES, NAME_BYTES } from "./layout.js";
 
 /** The records of an HD unload as they stand, each with its RDW. This needs no DBD. */
 export async function* unloadRecords(

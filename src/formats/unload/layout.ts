@@ -1,4 +1,4 @@
-import { codePage } from "./code-page.js";
+import { codePage } from "../text/code-page.js";
 
 /** A record or block descriptor word: a length that counts itself, then two zero bytes. */
 export const DESCRIPTOR_BYTES = 4;

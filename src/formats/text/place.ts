@@ -1,4 +1,4 @@
-import { type ReconlogError, refusal } from "../../events/errors.js";
+import { type ReconlogError, refusal } from "../../../events/errors.js";
 
 export interface Place {
   readonly file: string;

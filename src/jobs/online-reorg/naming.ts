@@ -1,10 +1,10 @@
 /** Turns the IC keywords, ICEIN and IEFRDER into the names of a reorganization's copies and log. */
 import { refusal } from "../../../events/errors.js";
 import type { Home } from "../../api/home.js";
-import { type Card, placeOn } from "../../formats/cards.js";
 import { DATA_SET_NAME } from "../../formats/control/parameters.js";
-import { suggestion } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
+import { type Card, placeOn } from "../../formats/text/cards.js";
+import { suggestion } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
 import type { Names, ReorganizeOptions } from "../../reorg/options.js";
 import { dataSetsIn } from "../catalog.js";
 import type { StepContext } from "../step-context.js";

@@ -1,4 +1,4 @@
-import { isJob, readJcl } from "./jcl/statements.js";
+import { isJob, readJcl } from "../jcl/statements.js";
 import type { Place } from "./place.js";
 import { CARD_COLUMNS } from "./text.js";
 

@@ -1,8 +1,8 @@
 import { ReconlogError } from "../../../events/errors.js";
-import { placeOn } from "../../formats/cards.js";
-import { suggestion } from "../../formats/nearest.js";
-import { refusalAt } from "../../formats/place.js";
-import { userHeaderLayout } from "../../formats/user-header.js";
+import { placeOn } from "../../formats/text/cards.js";
+import { suggestion } from "../../formats/text/nearest.js";
+import { refusalAt } from "../../formats/text/place.js";
+import { userHeaderLayout } from "../../formats/unload/user-header.js";
 import { controlCards } from "../programs/subject.js";
 import type { StepContext } from "../step-context.js";
 import {
