@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import type { EventData } from "../../events/event.js";
 import type { DataSetName } from "../../events/recon-events.js";
 import type { PlannedCopy } from "../../events/reorganization-events.js";
@@ -13,6 +12,7 @@ import type { Unit } from "../dbrc/units.js";
 import { decided } from "../home/decision.js";
 import type { Site } from "../home/site.js";
 import type { Writer } from "../home/writer.js";
+import { fileIn } from "../ports/file-in.js";
 import { copyFile, makeDurableDirectory, writeWhole } from "../ports/file-system.js";
 
 export type CopyOrder = PlannedCopy;
@@ -44,7 +44,7 @@ export const copyOrders = (units: readonly Unit[], job: string, now: Micros): Co
 
 /** Once RECON has the copies, gives each its own name and its duplicate. It is safe to repeat. */
 export function placeCopies({ files, paths }: Site, orders: readonly CopyNames[]): void {
-  const path = (name: string) => join(paths.copies, name);
+  const path = (name: string) => fileIn(paths.copies, name);
   const moving = orders.filter(
     ({ dsn, duplicate, stagedAs = dsn }) => duplicate || stagedAs !== dsn,
   );
@@ -76,7 +76,7 @@ export function writeCopy(
   const store = image.named(name) as Store;
   const dataSet = store.dataSet(letter);
   makeDurableDirectory(files, paths.copies);
-  const sha256 = writeWhole(files, join(paths.copies, stagedAs ?? dsn), (append) =>
+  const sha256 = writeWhole(files, fileIn(paths.copies, stagedAs ?? dsn), (append) =>
     dataSetDigest(dataSet, append),
   );
   const { layout } = store;
@@ -94,6 +94,6 @@ export function writeCopy(
 /** Removes the copies of a job that ended before RECON heard of them. */
 export function removeCopiesOf({ files, paths }: Site, job: string): void {
   for (const name of files.list(paths.copies)) {
-    if (name.includes(`.IC.${jobQualifier(job)}`)) files.remove(join(paths.copies, name));
+    if (name.includes(`.IC.${jobQualifier(job)}`)) files.remove(fileIn(paths.copies, name));
   }
 }

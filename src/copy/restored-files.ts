@@ -3,19 +3,20 @@
  * it died on the way, RECON's newest would be gone. So what differs from the file that is there
  * waits beside it until replay ends.
  */
-import { join } from "node:path";
+
 import { damage } from "../../events/errors.js";
 import type { Site } from "../home/site.js";
+import { fileIn } from "../ports/file-in.js";
 import { PARTIAL_SUFFIX } from "../ports/file-system.js";
 import { Assets } from "../recovery/assets.js";
 
 const ASIDE = `.restored${PARTIAL_SUFFIX}`;
 
 const exists = ({ files, paths }: Site, name: string) =>
-  files.size(join(paths.copies, name)) !== undefined;
+  files.size(fileIn(paths.copies, name)) !== undefined;
 
 function place({ files, paths }: Site, dsn: string): void {
-  files.rename(join(paths.copies, dsn + ASIDE), join(paths.copies, dsn));
+  files.rename(fileIn(paths.copies, dsn + ASIDE), fileIn(paths.copies, dsn));
   files.syncDirectory(paths.copies);
 }
 

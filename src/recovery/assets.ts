@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { join } from "node:path";
 import { damage } from "../../events/errors.js";
 import type { Site } from "../home/site.js";
+import { fileIn } from "../ports/file-in.js";
 import type { Unavailable } from "./plan.js";
 
 /** What a simulation takes away. */
@@ -54,7 +54,7 @@ export class Assets {
   }
 
   pathOf(dsn: string): string {
-    return join(this.site.paths.copies, dsn);
+    return fileIn(this.site.paths.copies, dsn);
   }
 
   private examine(dsn: string, sha256: string): string | undefined {

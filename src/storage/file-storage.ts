@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import type { ReconlogError } from "../../events/errors.js";
 import type {
   BlockFile,
@@ -6,6 +5,7 @@ import type {
   SavedFile,
   Scratch,
 } from "../../projections/image/blocks/storage.js";
+import { fileIn } from "../ports/file-in.js";
 import type { FileSystem } from "../ports/file-system.js";
 import { type FaultHandler, GuardedFile } from "./guarded-file.js";
 import { Layer } from "./layer.js";
@@ -100,8 +100,8 @@ export class FileStorage implements BlockStorage {
   }
 
   private pathOf(name: string): string {
-    if (this.temporaryNames.has(name)) return join(this.temporary as string, name);
-    return this.outer?.pathOf(name) ?? join(this.directory, name);
+    if (this.temporaryNames.has(name)) return fileIn(this.temporary as string, name);
+    return this.outer?.pathOf(name) ?? fileIn(this.directory, name);
   }
 
   private newPath(stem: string, extension: string): string {

@@ -2,6 +2,7 @@ import { appendFile, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs
 import { join, parse } from "node:path";
 import type { Dbd } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
+import { fileIn } from "../../ports/file-in.js";
 import { explainFileError } from "../../ports/node-file-system.js";
 import { segmentNamed } from "../columns/fields.js";
 
@@ -45,7 +46,7 @@ export async function saveCsvFiles(directory: string, pieces: AsyncIterable<CsvP
   try {
     for await (const { segment, bytes } of pieces) {
       if (sizes.size === 0) await mkdir(directory, { recursive: true });
-      const file = join(directory, `${segment}.csv`);
+      const file = fileIn(directory, `${segment}.csv`);
       const before = sizes.get(file);
       sizes.set(file, (before ?? 0) + bytes.length);
       await (before === undefined ? writeFile : appendFile)(partial(file), bytes);

@@ -1,6 +1,6 @@
 import { mkdir } from "node:fs/promises";
-import { join } from "node:path";
 import { filesOf } from "../../../haldb/loading/files-of.js";
+import { fileIn } from "../../../ports/file-in.js";
 import { explainFileError } from "../../../ports/node-file-system.js";
 import { examples, inputOf, type Register } from "../../context.js";
 import { paragraphs, segmentCounts, table } from "../../text.js";
@@ -29,7 +29,7 @@ const splitUnload: Register = (parent, context) =>
           await mkdir(out, { recursive: true }).catch((error) =>
             Promise.reject(explainFileError(out, error)),
           );
-          const file = join(out, `${partition}.unload`);
+          const file = fileIn(out, `${partition}.unload`);
           files.push({ partition, file, bytes: await saveFile(file, chunks) });
         }
         const rows = files.map(({ partition, file, bytes }) => [partition, file, bytes]);
