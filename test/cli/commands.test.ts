@@ -23,7 +23,7 @@ const commitStore = (number) =>
 
 describe("the command line", () => {
   it("tells the demo's story with measured figures", () => {
-    const { run, json } = commandLine();
+    const { run, json } = commandLine({ processes: true });
     const { code, stdout } = run(["demo"]);
     expect(code).toBe(0);
     const [, before, after] =

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { formatImsTime, parseIsoTime } from "../../src/formats/ims-time.js";
 import { createHome, openHome } from "../../src/index.js";
@@ -20,8 +20,6 @@ import {
   shopHome,
   text,
 } from "../support/homes.js";
-
-afterEach(() => vi.restoreAllMocks());
 
 const filesIn = (directory, folder) =>
   readdirSync(join(directory, folder)).map((name) => join(directory, folder, name));

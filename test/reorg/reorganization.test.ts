@@ -1,6 +1,6 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { Cursor } from "../../projections/image/cursor.js";
 import { openSite } from "../../src/api/open-site.js";
 import { View, withView } from "../../src/home/view.js";
@@ -18,8 +18,6 @@ import {
   shopHome,
   text,
 } from "../support/homes.js";
-
-afterEach(() => vi.restoreAllMocks());
 
 async function wornShop(access, options) {
   const shop = await shopHome(access, options);

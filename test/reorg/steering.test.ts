@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { Writer } from "../../src/home/writer.js";
 import { Apply } from "../../src/reorg/apply.js";
@@ -12,8 +12,6 @@ import {
   replaceStore,
   stockedShop,
 } from "./support.js";
-
-afterEach(() => vi.restoreAllMocks());
 
 const REORGANIZED = { outcome: "reorganized" };
 

@@ -27,10 +27,16 @@ if (!executablePath) {
   console.warn("Skipped: the browser tests need chromium on PATH.");
 }
 
-export const inBrowser = it.skipIf(!executablePath);
-
 const browser = { launched: undefined };
-afterAll(async () => (await browser.launched)?.close());
+
+/** A test that needs the browser, which the tests of its file share. */
+export function inBrowser(...test) {
+  afterAll(async () => {
+    await (await browser.launched)?.close();
+    browser.launched = undefined;
+  });
+  it.skipIf(!executablePath)(...test);
+}
 
 /**
  * Serves a new home that `prepare` has filled, and gives a page for its console. The test fails if
