@@ -25,7 +25,7 @@ it("describes each row in OpenAPI, under a route of its own", () => {
 });
 
 it("lists each route in the manual", () => {
-  const manual = readFileSync("docs/server.md", "utf8");
+  const manual = readFileSync("docs/http-api.md", "utf8");
   const missing = OPERATIONS.filter(
     ({ path }) => !manual.includes(`\`${path.replace(/^\/databases\/\{db\}\//, "")}\``),
   );
