@@ -20,6 +20,7 @@ import { headAtMoment } from "../home/moment.js";
 import type { OnProgress } from "../home/progress.js";
 import { requireUnused } from "../home/users.js";
 import { withView } from "../home/view.js";
+import { requireWholeLog } from "../home/witness.js";
 import { type IndexResult, rebuildIndexes, rebuildOutdated } from "../load/load.js";
 import { verifyLog } from "../log/chain.js";
 import type { AccumulationResult } from "../recovery/accumulate.js";
@@ -276,7 +277,7 @@ export class Home extends HomePools {
     { at, onProgress }: Watched & Pick<ReadOptions, "at"> = {},
   ): Promise<CheckResult> {
     const name = db.toUpperCase();
-    return withView(this.session.familyView(at, name), (view) =>
+    return withView(this.session.familyView(at, name, { asStored: true }), (view) =>
       checkImage(imageIn(view, name, at), view, onProgress, otherCores(view.site, "inspectStores")),
     );
   }
@@ -338,9 +339,17 @@ export class Home extends HomePools {
     yield* queryEvents(this.session.site, query);
   }
 
-  /** Checks the whole hash chain. Rejects with `LOG_DAMAGED`, naming the place, if it is broken. */
-  async verifyLog(): Promise<{ readonly position: number; readonly hash: string }> {
-    const { position, hash } = await verifyLog(this.session.site.log);
+  /**
+   * Checks the whole hash chain. Rejects with `LOG_DAMAGED`, naming the place, if it is broken, or if
+   * it lacks `head`: a hash that an earlier call gave.
+   */
+  async verifyLog({
+    head,
+  }: {
+    readonly head?: string;
+  } = {}): Promise<{ readonly position: number; readonly hash: string }> {
+    const { position, hash } = await verifyLog(this.session.site.log, head);
+    await requireWholeLog(this.session.site);
     return { position, hash: toHex(hash) };
   }
 

@@ -4,6 +4,7 @@ import { toHex } from "../../events/values.js";
 import { lockHome } from "../home/lock.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
+import { requireWholeLog } from "../home/witness.js";
 import { ORIGIN } from "../log/chain.js";
 import { copyLog } from "../log/copy-log.js";
 import type { EventLog, Head } from "../log/event-log.js";
@@ -83,6 +84,7 @@ export class HomeLog extends HomeReorganizing {
   }> {
     const { writeExport } = await import("../log/export-file.js");
     const { log } = this.session.site;
+    await requireWholeLog(this.session.site);
     const head = await log.head();
     return { position: head.position, hash: toHex(head.hash), content: writeExport(log, head) };
   }
@@ -117,6 +119,7 @@ export class HomeLog extends HomeReorganizing {
   /** Adds what the log at `url` lacks of this one, and creates it if need be. */
   async copyLog(url: string, options: Watched = {}): Promise<LogTransfer> {
     const address = parseLogUrl(url);
+    await requireWholeLog(this.session.site);
     const target = await openLogAt(address, { create: true });
     return transfer(this.session.site.log, target, address.url, options).finally(() =>
       target.close(),

@@ -4,12 +4,14 @@ import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { storedDbd } from "../catalog/lookup.js";
 import { placeStagedCopies } from "../copy/staged-copies.js";
 import { closeLog, openLog } from "../dbrc/logging.js";
+import { type Detour, resuming } from "../home/detour.js";
 import { headAtMoment } from "../home/moment.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
 import { DatabaseInUse } from "../home/users.js";
-import { View, withView } from "../home/view.js";
+import { View, type ViewOptions, withView } from "../home/view.js";
 import { type Caller, callers, type Startup, Writer } from "../home/writer.js";
+import type { Head } from "../log/event-log.js";
 import { exitsOf } from "../routines/user-exits.js";
 
 /** One program's use of a home: views to read it by, and the writer from the first change on. */
@@ -100,26 +102,38 @@ export class Session {
   }
 
   /** A view of a database and of all that its pointers lead to. The caller closes it. */
-  async familyView(at: string | undefined, db: string): Promise<View> {
+  async familyView(
+    at: string | undefined,
+    db: string,
+    options: Pick<ViewOptions, "asStored"> = {},
+  ): Promise<View> {
     const { position, family } = await withView(this.view(at), ({ head, state }) => ({
       position: head.position,
       family: familyOf(state.catalog, db),
     }));
-    return View.at(this.site, position, { databases: family });
+    return View.at(this.site, position, { ...options, databases: family });
   }
 
-  /** Yields from `read` with a database as it was at a moment. */
-  async *reading<T>(
+  /** Yields from `read` with a database as it was at a moment, and without a break at damaged blocks. */
+  reading<T>(
     db: string,
     at: string | undefined,
-    read: (image: DatabaseImage, view: View) => Iterable<T>,
+    read: (image: DatabaseImage, view: View) => Iterable<T> | Promise<Iterable<T>>,
   ): AsyncGenerator<T> {
-    const view = await this.view(at, [db]);
-    try {
-      yield* read(imageIn(view, db, at), view);
-    } finally {
-      view.close();
-    }
+    let moment: Promise<Head> | undefined;
+    const open = async (detour: Detour) => {
+      this.requireOpen();
+      moment ??= headAtMoment(this.site, at);
+      return View.at(this.site, (await moment).position, { databases: [db], detour });
+    };
+    return resuming(async function* (detour) {
+      const view = await open(detour);
+      try {
+        yield* await read(imageIn(view, db, at), view);
+      } finally {
+        view.close();
+      }
+    });
   }
 
   /** Gives up the lock. The next change takes it again. */

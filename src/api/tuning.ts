@@ -1,6 +1,6 @@
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { readSegments } from "../formats/segments/source.js";
-import { type View, withView } from "../home/view.js";
+import { type View, withView, withViewOnce } from "../home/view.js";
 import type { ResetBitmapsOptions, ResetBitmapsResult } from "../tuning/reset-bitmaps.js";
 import type { SortPiece, SortUnloadOptions } from "../tuning/sort-options.js";
 import type { Threshold } from "../tuning/thresholds.js";
@@ -17,7 +17,8 @@ function sourceOf({ state, storage }: View, { schema: { dbd } }: DatabaseImage, 
 async function tuned(session: Session, db: string, input: Input | undefined, options: TuneOptions) {
   const { tune } = await import("../tuning/tune.js");
   const { feedFromFile, feedFromImage } = await import("../tuning/segment-feed.js");
-  return withView(session.familyView(options.at, db), (view) => {
+  const using = input === undefined ? withView : withViewOnce;
+  return using(session.familyView(options.at, db), (view) => {
     const image = imageIn(view, db, options.at);
     const feed =
       input === undefined

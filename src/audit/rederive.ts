@@ -13,7 +13,7 @@ import { dataSetDigest, imageDigest } from "../../projections/image/digest/image
 import { ZERO } from "../../projections/image/digest/sum.js";
 import type { OnProgress } from "../home/progress.js";
 import type { Site } from "../home/site.js";
-import { type View, withSoundView } from "../home/view.js";
+import { View, withView } from "../home/view.js";
 import { Apply } from "../reorg/apply.js";
 import { reload, SOURCE_POOL_BYTES, shadowSchema } from "../reorg/reload.js";
 import { replayTakeover } from "../reorg/replay-takeover.js";
@@ -68,7 +68,7 @@ export async function rederive(
   const derived: Derived = { ...span, faults: [] };
   const options = { databases: [job.db], poolBytes: SOURCE_POOL_BYTES };
   await attempt(derived, "the database cannot be had as capture found it", [], () =>
-    withSoundView(lenient(site), derived.base, options, (view) => {
+    withView(View.at(lenient(site), derived.base, options), (view) => {
       derived.faults.length = 0;
       return deriveIn(view, job, takeover, derived, onProgress);
     }),

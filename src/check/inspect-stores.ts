@@ -47,6 +47,6 @@ export function inspectStores(
 }
 
 export const inspectAt = (site: Site, { db, position, stores }: InspectionOrder) =>
-  withView(View.at(site, position, { databases: [db] }), ({ images }) =>
+  withView(View.at(site, position, { databases: [db], asStored: true }), ({ images }) =>
     inspectStores(images.of(db), stores),
   );

@@ -1,9 +1,6 @@
 #!/usr/bin/env node
+import { employJanitor } from "../ports/janitor.js";
 import { run } from "./program.js";
 
-// A reader that has seen enough, such as `head`, is not a failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
-
+employJanitor();
 process.exitCode = await run(process.argv.slice(2));

@@ -1,11 +1,27 @@
 import { ProgressLine } from "./progress-line.js";
 
+/** Node forgets a standard stream's error once it has been emitted. */
+let writeError: NodeJS.ErrnoException | undefined;
+process.stdout.on("error", (error) => (writeError ??= error));
+process.stderr.on("error", () => {});
+
 /** Results go to standard output, as text or as JSON. Everything else goes to standard error. */
 export class Output {
   exitCode = 0;
   private readonly progressLine = process.stderr.isTTY ? new ProgressLine() : undefined;
 
   constructor(readonly json: boolean) {}
+
+  /** Whether standard output takes no more. */
+  get closed(): boolean {
+    writeError ??= process.stdout.errored ?? undefined;
+    return writeError !== undefined;
+  }
+
+  /** Why output was lost. A reader that has seen enough, such as `head`, is not a failure. */
+  get lost(): Error | undefined {
+    return this.closed && writeError?.code !== "EPIPE" ? writeError : undefined;
+  }
 
   readonly progress: ProgressLine["show"] = (progress) => this.progressLine?.show(progress);
 
@@ -38,8 +54,8 @@ export class Output {
   /** Writes at the pace of the reader, and stops quietly if the reader leaves. */
   async stream(chunks: AsyncIterable<Uint8Array | string>): Promise<void> {
     for await (const chunk of chunks) {
+      if (!this.closed && !process.stdout.write(chunk) && !this.closed) await drained();
       if (this.closed) return;
-      if (!process.stdout.write(chunk)) await drained();
     }
   }
 
@@ -62,10 +78,6 @@ export class Output {
     this.endProgress();
     if (this.json) this.result({ ok: false, code, reason, ...details }, () => "");
     this.note(`${reason} [${code}]`);
-  }
-
-  private get closed(): boolean {
-    return process.stdout.errored !== null || process.stdout.destroyed;
   }
 }
 

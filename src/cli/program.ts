@@ -45,7 +45,12 @@ export async function run(args: readonly string[]): Promise<number> {
 
   try {
     await program.parseAsync(args, { from: "user" });
-    return output.exitCode;
+    if (!output.lost) return output.exitCode;
+    const { explainFileError } = await import("../ports/node-file-system.js");
+    return Math.max(
+      output.exitCode,
+      report(explainFileError("standard output", output.lost), output),
+    );
   } catch (error) {
     return report(error, output);
   } finally {

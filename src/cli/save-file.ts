@@ -1,22 +1,28 @@
 import { createWriteStream } from "node:fs";
-import { lstat, rename, rm } from "node:fs/promises";
+import { lstat, realpath, rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
+import { dismissJanitor, removeIfKilled } from "../ports/janitor.js";
 import { explainFileError } from "../ports/node-file-system.js";
 
 /** Writes a user's file whole, or leaves what was there. Gives the number of bytes. */
 export async function saveFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<number> {
-  const existing = await lstat(path).catch(() => undefined);
-  // A pipe, a device or a link has to be written to, not replaced.
-  const target = !existing || existing.isFile() ? `${path}.${process.pid}.partial` : path;
+  // A link stays, and what it leads to is replaced. /dev/stdout is a link to a file that is open.
+  const final = path.startsWith("/dev/") ? path : await realpath(path).catch(() => path);
+  const existing = await lstat(final).catch(() => undefined);
+  // A pipe or a device has to be written to.
+  const partial = !existing || existing.isFile() ? `${final}.${process.pid}.partial` : undefined;
+  if (partial) removeIfKilled(partial);
   try {
-    const file = createWriteStream(target);
+    const file = createWriteStream(partial ?? final, { flush: partial !== undefined });
     await pipeline(chunks, file).finally(
       () => file.closed || new Promise<void>((done) => file.once("close", done)),
     );
-    if (target !== path) await rename(target, path);
+    if (partial) await rename(partial, final);
     return file.bytesWritten;
   } catch (error) {
-    if (target !== path) await rm(target, { force: true }).catch(() => {});
+    if (partial) await rm(partial, { force: true }).catch(() => {});
     throw explainFileError(path, error);
+  } finally {
+    if (partial) dismissJanitor(partial);
   }
 }

@@ -34,13 +34,20 @@ export function withHeldImage<T>(
     const { position, hash } = await headAtMoment(site, at);
     const id = `${site.paths.dataSets} ${db} ${toHex(hash)}`;
     const known = held.get(id);
-    const view = known?.view ?? (await View.at(site, position, { databases: [db] }));
-    const idle = known?.idle.refresh() ?? setTimeout(release, IDLE_MS, id).unref();
-    held.delete(id);
-    held.set(id, { view, idle });
-    for (const oldest of [...held.keys()].slice(0, -MOST_HELD)) release(oldest);
-    const defined = Object.hasOwn(view.state.catalog.databases, db);
-    return work(defined ? contentIn(view, db) : undefined, position);
+    const first = known?.view ?? (await View.at(site, position, { databases: [db] }));
+    for (let view = first; ; view = await view.again()) {
+      const idle = held.get(id)?.idle.refresh() ?? setTimeout(release, IDLE_MS, id).unref();
+      held.delete(id);
+      held.set(id, { view, idle });
+      for (const oldest of [...held.keys()].slice(0, -MOST_HELD)) release(oldest);
+      const defined = Object.hasOwn(view.state.catalog.databases, db);
+      try {
+        return work(defined ? contentIn(view, db) : undefined, position);
+      } catch (error) {
+        if (!view.metDamage) throw error;
+        release(id);
+      }
+    }
   });
   turns = turn.catch(() => {});
   return turn;

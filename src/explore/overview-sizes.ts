@@ -2,7 +2,7 @@
 import { toHex } from "../../events/values.js";
 import type { Store } from "../../projections/image/store.js";
 import type { Site } from "../home/site.js";
-import { withSoundView } from "../home/view.js";
+import { View, withView } from "../home/view.js";
 import { overview, overviewPartitions } from "./overview.js";
 import { stateAt } from "./overview-state.js";
 
@@ -34,7 +34,7 @@ export async function overviewSizes(
     (name) => state.catalog.databases[name] && !stores.has(name),
   );
   if (databases.length > 0) {
-    await withSoundView(site, head.position, { databases }, ({ images }) => {
+    await withView(View.at(site, head.position, { databases }), ({ images }) => {
       for (const name of databases)
         stores.set(name, images.has(name) ? images.of(name).stores.map(sizeOf) : []);
     });

@@ -1,6 +1,7 @@
 import { isUpdate } from "../../events/event.js";
 import { asPosition, type Position, toHex } from "../../events/values.js";
 import { type DatabaseImage, rootKeyOf } from "../../projections/image/database-image.js";
+import { type Detour, resuming } from "../home/detour.js";
 import type { Site } from "../home/site.js";
 import type { View } from "../home/view.js";
 import { dependentsOf, readTree } from "./record-tree.js";
@@ -43,13 +44,23 @@ export async function* diff(
   options: DiffOptions,
   batch = BATCH,
 ): AsyncGenerator<Difference> {
-  const { dbd, reading, ...span } = await spanBetween(site, db, options);
+  const between = await spanBetween(site, db, options);
+  yield* resuming((detour) => differences(site, db, between, batch, detour));
+}
+
+async function* differences(
+  site: Site,
+  db: string,
+  { dbd, reading, ...span }: Awaited<ReturnType<typeof spanBetween>>,
+  batch: typeof BATCH,
+  detour: Detour,
+): AsyncGenerator<Difference> {
   const readAfter = fieldReader(dbd, reading);
   const legs = await legsOf(site, db, span);
   const last = legs.at(-1);
   if (!last) return;
 
-  const past = () => new Past(site, db, span.through);
+  const past = () => new Past(site, db, span.through, detour);
   const [first, middle, final] = [past(), past(), past()];
   const contentAfter = (leg: Leg) => (leg === last ? final : middle).at(leg.through);
   try {
@@ -129,11 +140,14 @@ class Past {
     private readonly site: Site,
     private readonly db: string,
     private readonly last: Position,
+    private readonly detour: Detour,
   ) {}
 
   async at(position: Position): Promise<DatabaseImage | undefined> {
     if (this.position !== position) this.close();
-    this.view ??= await contentViewAt(this.site, this.db, position, this.last);
+    this.view ??= await contentViewAt(this.site, this.db, position, this.last, {
+      detour: this.detour,
+    });
     this.position = position;
     return contentIn(this.view, this.db);
   }

@@ -13,7 +13,8 @@ import { decided } from "../home/decision.js";
 import { type Bound, parseMoment } from "../home/moment.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";
-import { ChainReader, ORIGIN } from "../log/chain.js";
+import { requireWholeLog } from "../home/witness.js";
+import { ChainReader, ORIGIN, verifiedHeadAt } from "../log/chain.js";
 
 export interface EventQuery {
   /** Events after this moment. */
@@ -47,8 +48,9 @@ export async function* queryEvents(site: Site, query: EventQuery): AsyncGenerato
   const type = query.type === undefined ? undefined : knownType(query.type);
   const names = query.db === undefined ? undefined : await namesOf(site, query.db.toUpperCase());
 
-  const reader = new ChainReader(await log.headAt(from));
+  const reader = new ChainReader(await verifiedHeadAt(log, from));
   const start = reader.head.position;
+  if (query.follow) await requireWholeLog(site);
   const commits = query.follow
     ? log.subscribe(start, query.follow)
     : log.read(start, asPosition((await log.head()).position));
@@ -63,6 +65,8 @@ export async function* queryEvents(site: Site, query: EventQuery): AsyncGenerato
       }
     }
   }
+  // Last, so that what is left of a log can still be listed.
+  if (!query.follow) await requireWholeLog(site);
 }
 
 export function knownType(name: string): string {

@@ -78,11 +78,14 @@ export async function* recordHistory(
         read = fieldReader(event.data.dbd, reading);
       } else {
         const entries = await withView(
-          contentViewAt(site, db, end, span.through, rootKeys),
-          (view) =>
-            [...traces].flatMap(([key, trace]) =>
+          contentViewAt(site, db, end, span.through, { rootKeys }),
+          (view) => {
+            // Damaged blocks make this start again, so they must be met before any trace moves on.
+            if (rootKeys.length > 1) for (const key of rootKeys) readTree(contentIn(view, db), key);
+            return [...traces].flatMap(([key, trace]) =>
               followReplacement(trace, key, event, contentIn(view, db), read),
-            ),
+            );
+          },
         );
         for (const entry of entries) yield { ...attributionOf(event), ...entry };
       }

@@ -9,6 +9,7 @@ import { decideStorable, storedDbd } from "../catalog/lookup.js";
 import { readingNow } from "../catalog/map.js";
 import type { Reading } from "../formats/columns/fields.js";
 import { formatIsoTime } from "../formats/ims-time.js";
+import type { Detour } from "../home/detour.js";
 import { headAtMoment, parseMoment } from "../home/moment.js";
 import { isClosing, type Site } from "../home/site.js";
 import { snapshotPositions } from "../home/snapshots.js";
@@ -103,7 +104,7 @@ export async function contentViewAt(
   db: string,
   position: Position,
   last: Position,
-  rootKeys?: readonly Uint8Array[],
+  { rootKeys, detour }: { rootKeys?: readonly Uint8Array[]; detour?: Detour } = {},
 ): Promise<View> {
   const next = snapshotPositions(site).findLast((at) => at >= position && at <= last) ?? position;
   const alters = (event: Recorded) => {
@@ -116,10 +117,10 @@ export async function contentViewAt(
   const wanted = rootKeys && mayConcern(db, rootKeys);
   for await (const commits of readCommits(site.log, position, next, wanted)) {
     for (const events of commits) {
-      if (events.some(alters)) return View.at(site, position, { databases: [db] });
+      if (events.some(alters)) return View.at(site, position, { databases: [db], detour });
     }
   }
-  return View.at(site, next, { databases: [db] });
+  return View.at(site, next, { databases: [db], detour });
 }
 
 /** The span between two moments, and the DBD at its end. Without `from`, from the beginning. */

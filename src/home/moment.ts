@@ -2,6 +2,7 @@ import { refusal } from "../../events/errors.js";
 import { asMicros, asPosition, type Micros, type Position } from "../../events/values.js";
 import { formatIsoTime, parseImsTime, parseIsoTime } from "../formats/ims-time.js";
 import { nearest } from "../formats/text/nearest.js";
+import { verifiedHeadAt } from "../log/chain.js";
 import type { Head } from "../log/event-log.js";
 import type { Site } from "./site.js";
 import { View, withView } from "./view.js";
@@ -42,7 +43,7 @@ export async function headAtMoment(site: Site, text: string | undefined): Promis
       `${formatIsoTime(bound.time)} has not come yet; a time without a zone is read as UTC`,
     );
   }
-  return site.log.headAt(bound);
+  return verifiedHeadAt(site.log, bound);
 }
 
 function aroundJob(site: Site, end: Head, side: string, id: string): Promise<Bound> {

@@ -6,6 +6,7 @@ import type { OnProgress } from "./progress.js";
 import type { Site } from "./site.js";
 import { removeSnapshot, snapshotPositions } from "./snapshots.js";
 import type { ReplayObserver, View } from "./view.js";
+import { requireWholeLog } from "./witness.js";
 import type { Startup } from "./writer.js";
 
 /** A rebuild makes the copies again, and the accumulations that are differences from them. */
@@ -28,6 +29,7 @@ export function rebuilding(site: Site, onProgress?: OnProgress): Startup {
       // With a damaged log the projections may be all that is left, so they go only afterwards.
       onProgress?.({ phase: "Verify log" });
       total = (await verifyLog(site.log)).position;
+      await requireWholeLog(site);
       for (const position of snapshotPositions(site)) removeSnapshot(site, position);
     },
     observe: (view) => ({

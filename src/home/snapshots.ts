@@ -88,8 +88,10 @@ export function readSnapshot(
     return undefined;
   }
   const [header, images, ...rest] = linesOf(lines);
-  const { format, logBytes, kept, layers, time, hash, parts } = JSON.parse(String(header));
-  if (format !== SNAPSHOT_FORMAT) return undefined;
+  const { format, logBytes, kept, layers, time, hash, parts, ...stored } = JSON.parse(
+    String(header),
+  );
+  if (format !== SNAPSHOT_FORMAT || stored.position !== position) return undefined;
   const head = { position, time: asMicros(time), hash: Buffer.from(hash, "hex") };
   return {
     head,
@@ -112,7 +114,8 @@ export function peekHeader(
   const [line] = linesOf(start.subarray(0, got));
   try {
     const { format, logBytes, kept, layers } = JSON.parse(String(line));
-    if (format === SNAPSHOT_FORMAT && Array.isArray(layers)) return { logBytes, kept, layers };
+    const whole = Number.isInteger(logBytes) && typeof kept === "boolean" && Array.isArray(layers);
+    if (format === SNAPSHOT_FORMAT && whole) return { logBytes, kept, layers };
   } catch {
     // The header is damaged, or longer than was read.
   }

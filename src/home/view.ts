@@ -10,13 +10,15 @@ import { isRoutineRefusal } from "../../projections/image/routines.js";
 import type { Store } from "../../projections/image/store.js";
 import { noteCommit } from "../../projections/jobs/jobs.js";
 import { evolve, initialState, type State } from "../../projections/state.js";
-import { ChainReader, headOf, ORIGIN, sameHash } from "../log/chain.js";
+import { ChainReader, headOf, ORIGIN } from "../log/chain.js";
 import type { Commit, Head } from "../log/event-log.js";
 import { TrustedRoutines } from "../routines/trusted-routines.js";
 import { FileStorage } from "../storage/file-storage.js";
+import { Detour } from "./detour.js";
 import { pinLayers } from "./pins.js";
 import { isClosing, type Site } from "./site.js";
 import { readSnapshot, type Snapshot, snapshotExists, snapshotPositions } from "./snapshots.js";
+import { requireInLog, requireUncutLog } from "./witness.js";
 
 export interface ViewOptions {
   /** The databases whose images are wanted. Replay leaves the others alone. */
@@ -26,9 +28,13 @@ export interface ViewOptions {
   readonly poolBytes?: number;
   /** The view whose replay needs this one. */
   readonly outer?: View;
-  /** Passes over the snapshots from this position on. */
-  readonly snapshotsBefore?: Position;
+  /** Shared by the views of one read. */
+  readonly detour?: Detour;
+  /** For a check, which is to report damaged blocks and not to find a way round them. */
+  readonly asStored?: boolean;
 }
+
+type Aim = ViewOptions & { readonly position: Position; readonly detour: Detour };
 
 type Start = Omit<Snapshot, "kept" | "layers">;
 
@@ -51,6 +57,8 @@ export class View {
   readonly state: State;
   readonly images: Images;
   observer: ReplayObserver = {};
+  /** Some of its snapshot's blocks cannot be read, and `again` does without them. */
+  metDamage = false;
   /** Data sets have been replaced since this was last cleared. */
   replacedDataSets = false;
   /** What online reorganizations have copied since this was last cleared, and replay would again. */
@@ -65,7 +73,7 @@ export class View {
 
   private constructor(
     readonly site: Site,
-    private readonly options: ViewOptions,
+    private readonly options: Aim,
     snapshot: Start,
     private readonly unpin: () => void,
   ) {
@@ -79,6 +87,11 @@ export class View {
       options.live ? "kept" : "temporary",
       options.outer?.storage,
     );
+    this.storage.onDamage = (layers) => {
+      if (this.origin === 0 || options.asStored) return;
+      this.metDamage = true;
+      options.detour.avoid(this.origin, layers);
+    };
     // The writer has a smaller one, since a shadow is built beside it with pools of its own.
     const usual = options.live ? Math.floor(0.75 * site.poolBytes) : site.poolBytes;
     const pool = new BufferPool(this.storage, options.poolBytes ?? usual);
@@ -88,7 +101,9 @@ export class View {
 
   /** Starts from the newest usable snapshot at or before `position`, and replays nothing yet. */
   static async near(site: Site, position: Position, options: ViewOptions): Promise<View> {
-    const view = await View.start(site, position, options);
+    await requireUncutLog(site, position);
+    const { detour = new Detour() } = options;
+    const view = await View.start(site, { ...options, position, detour });
     try {
       await view.loadRoutines();
       return view;
@@ -98,8 +113,8 @@ export class View {
     }
   }
 
-  private static async start(site: Site, position: Position, options: ViewOptions): Promise<View> {
-    const usable = (at: Position) => at <= position && at < (options.snapshotsBefore ?? Infinity);
+  private static async start(site: Site, options: Aim): Promise<View> {
+    const usable = (at: Position) => at <= options.position && options.detour.admits(at);
     const landmark = options.outer?.landmarks.findLast(({ head }) => usable(head.position));
     for (;;) {
       const listed = snapshotPositions(site);
@@ -122,18 +137,26 @@ export class View {
     const view = await View.near(site, position, options);
     try {
       await view.replayTo(position);
-      return view;
+      if (!view.metDamage) return view;
     } catch (error) {
-      view.close();
-      throw error;
+      if (!view.metDamage) {
+        view.close();
+        throw error;
+      }
     }
+    view.close();
+    return view.again();
   }
 
-  private static async fromSnapshot(site: Site, position: Position, options: ViewOptions) {
+  /** A new view of the position that this one was opened for. */
+  again(): Promise<View> {
+    return View.at(this.site, this.options.position, this.options);
+  }
+
+  private static async fromSnapshot(site: Site, position: Position, options: Aim) {
     const snapshot = readSnapshot(site, position);
-    if (!snapshot) return undefined;
-    const inLog = await site.log.headAt({ position });
-    if (!sameHash(inLog.hash, snapshot.head.hash)) return undefined;
+    if (!snapshot || !options.detour.admits(position, snapshot.layers)) return undefined;
+    await requireInLog(site, snapshot.head);
     const layers = options.databases.length === 0 ? [] : snapshot.layers;
     const unpin = options.live || layers.length === 0 ? () => {} : pinLayers(site, layers);
     const present = (layer: string) => site.files.size(join(site.paths.dataSets, layer));
@@ -237,40 +260,36 @@ export class View {
   }
 }
 
-/** Runs `work` on a view, and closes it. */
-export async function withView<T>(
-  view: Promise<View>,
-  work: (view: View) => T,
-): Promise<Awaited<T>> {
-  const opened = await view;
-  try {
-    return await work(opened);
-  } finally {
-    opened.close();
-  }
-}
-
 /**
- * Runs `work` on the view at a position. If a snapshot's blocks prove damaged, it runs again from an
+ * Runs `work` on a view, and closes it. If a snapshot's blocks prove damaged, it runs again from an
  * earlier snapshot, and in the end from the log alone. So `work` must be safe to repeat.
  */
-export async function withSoundView<T>(
-  site: Site,
-  position: Position,
-  options: ViewOptions,
+export async function withView<T>(
+  opening: Promise<View>,
   work: (view: View) => T,
 ): Promise<Awaited<T>> {
-  for (let snapshotsBefore: Position | undefined; ; ) {
-    const view = await View.near(site, position, { ...options, snapshotsBefore });
+  for (let view = await opening; ; view = await view.again()) {
     try {
-      await view.replayTo(position);
-      return await work(view);
+      const result = await work(view);
+      // Some work turns what it cannot read into findings.
+      if (!view.metDamage) return result;
     } catch (error) {
-      const damaged = error instanceof ReconlogError && error.code === "DATA_SET_DAMAGED";
-      if (!damaged || view.origin === 0) throw error;
-      snapshotsBefore = view.origin;
+      if (!view.metDamage) throw error;
     } finally {
       view.close();
     }
+  }
+}
+
+/** For work that cannot be repeated, such as reading a user's input. */
+export async function withViewOnce<T>(
+  opening: Promise<View>,
+  work: (view: View) => T,
+): Promise<Awaited<T>> {
+  const view = await opening;
+  try {
+    return await work(view);
+  } finally {
+    view.close();
   }
 }

@@ -2,7 +2,6 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { inCommit } from "../../events/codec.js";
 import { invariant, ReconlogError, refusal } from "../../events/errors.js";
 import { type Event, isUpdate } from "../../events/event.js";
-import type { Position } from "../../events/values.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { jobId, jobNumber } from "../../projections/jobs/jobs.js";
 import type { State } from "../../projections/state.js";
@@ -11,6 +10,7 @@ import type { Head } from "../log/event-log.js";
 import { GroupCommit } from "../log/group-commit.js";
 import { Checkpoints } from "./checkpoints.js";
 import { DataSetFaults, isClosedDataSet } from "./data-set-faults.js";
+import { Detour } from "./detour.js";
 import { Draft } from "./draft.js";
 import { lockHome } from "./lock.js";
 import type { Site } from "./site.js";
@@ -53,6 +53,7 @@ export class Writer {
   private readonly exclusive = new Map<string, Lock>();
   private readonly queue: GroupCommit;
   private lastJobNumber = 0;
+  private hasCommitted = false;
   private checkpointing: Promise<void> | undefined;
   private broken: { readonly cause: unknown } | undefined;
 
@@ -81,8 +82,8 @@ export class Writer {
   /** If the replay meets a damaged block, it starts again from an earlier snapshot. */
   private static async start(site: Site, actor: string, startup: Startup, unlock: () => void) {
     const { position } = await site.log.head();
-    for (let snapshotsBefore: Position | undefined; ; ) {
-      const options = { databases: "all", live: true, snapshotsBefore } as const;
+    const options = { databases: "all", live: true, detour: new Detour() } as const;
+    for (;;) {
       const view = await View.near(site, position, options);
       try {
         const writer = new Writer(site, actor, view, unlock);
@@ -91,9 +92,7 @@ export class Writer {
         return writer;
       } catch (error) {
         view.close();
-        const damaged = error instanceof ReconlogError && error.code === "DATA_SET_DAMAGED";
-        if (!damaged || view.origin === 0) throw error;
-        snapshotsBefore = view.origin;
+        if (!view.metDamage) throw error;
       }
     }
   }
@@ -153,6 +152,7 @@ export class Writer {
       }
     });
     view.passed(commit);
+    this.hasCommitted = true;
     const { head } = view;
     // New data sets are saved at once, or looking at them would mean building them again. But
     // writers that are being held go first.
@@ -254,6 +254,10 @@ export class Writer {
       while (this.checkpointing) await this.checkpointing;
       if (this.intact) await this.checkpoint();
       await this.faults.recorded;
+    } catch (error) {
+      // The log has the changes, so a snapshot that finds no room must not read as their refusal.
+      const spared = error instanceof ReconlogError && error.code === "IO_ERROR";
+      if (!spared || !this.hasCommitted) throw error;
     } finally {
       this.view.close();
       this.unlock();

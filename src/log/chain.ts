@@ -2,7 +2,7 @@ import { createHash, hash } from "node:crypto";
 import { decodeEvents, encodeEvents } from "../../events/codec.js";
 import { damage, invariant, refusal } from "../../events/errors.js";
 import type { Event, Recorded } from "../../events/event.js";
-import { asMicros, asPosition, type Micros, type Position } from "../../events/values.js";
+import { asMicros, asPosition, type Micros, type Position, toHex } from "../../events/values.js";
 import type { Commit, EventLog, Head } from "./event-log.js";
 
 /** The head of an empty log. */
@@ -64,12 +64,17 @@ export const overtaken = (end: Position, expected: Position) =>
       "first. What was acknowledged stands; send the rest again",
   );
 
-const broken = (position: number, cause: string) =>
+export const broken = (position: number, cause: string) =>
   damage(
     "LOG_DAMAGED",
     `the log is damaged at position ${position}: ${cause}. ` +
       `History up to @${position - 1} is sound; restore the log from a backup`,
   );
+
+function requireUnaltered(commit: Commit, position: number): void {
+  if (sameHash(hashOf(commit), commit.hash)) return;
+  throw broken(position, "the commit there does not match its hash");
+}
 
 /** Checks that a commit is unaltered and belongs straight after `head`. */
 export function verify(head: Head, commit: Commit): void {
@@ -77,9 +82,7 @@ export function verify(head: Head, commit: Commit): void {
   if (commit.position !== expected) {
     throw broken(expected, `the next commit starts at ${commit.position}, so events are missing`);
   }
-  if (!sameHash(hashOf(commit), commit.hash)) {
-    throw broken(expected, "the commit there does not match its hash");
-  }
+  requireUnaltered(commit, expected);
   if (!sameHash(commit.previous, head.hash)) {
     throw broken(expected, "the commit there does not follow from the one before");
   }
@@ -121,15 +124,51 @@ export async function* readCommits(
   }
 }
 
-/** Verifies the whole chain and gives its head. */
-export async function verifyLog(log: EventLog): Promise<Head> {
+/** The first commit that ends after a position. It has not been verified. */
+export async function commitAfter(log: EventLog, after: number): Promise<Commit | undefined> {
+  const { position } = await log.head();
+  for await (const [first] of log.read(asPosition(after), position)) return first;
+  return undefined;
+}
+
+/** A search trusts the positions and times that it passes, so the commits on both sides are verified. */
+export async function verifiedHeadAt(
+  log: EventLog,
+  bound: Parameters<EventLog["headAt"]>[0],
+): Promise<Head> {
+  const head = await log.headAt(bound);
+  const { position } = head;
+  if (position > 0) {
+    for await (const batch of log.read(asPosition(position - 1), position)) {
+      for (const commit of batch) requireUnaltered(commit, commit.position);
+    }
+  }
+  if ("position" in bound && bound.position === position) return head;
+  const next = await commitAfter(log, position);
+  if (next) verify(head, next);
+  return head;
+}
+
+/** Verifies the whole chain and gives its head. `earlier` is a head hash, in hex, that it must pass. */
+export async function verifyLog(log: EventLog, earlier?: string): Promise<Head> {
+  if (earlier !== undefined && !/^[0-9a-f]{64}$/i.test(earlier)) {
+    throw refusal("USAGE", 'a head hash has 64 hex digits; give it as "log --verify" printed it');
+  }
+  const wanted = earlier === undefined ? ORIGIN.hash : Buffer.from(earlier, "hex");
   const end = await log.head();
   let head = ORIGIN;
+  let passed = sameHash(head.hash, wanted);
   for await (const batch of log.read(ORIGIN.position, end.position)) {
     for (const commit of batch) {
       verify(head, commit);
       head = headOf(commit);
+      passed ||= sameHash(head.hash, wanted);
     }
   }
-  return head;
+  if (passed) return head;
+  throw damage(
+    "LOG_DAMAGED",
+    `the chain is whole up to @${head.position}, but no commit has the hash ${toHex(wanted)}: the ` +
+      "log has been cut off or replaced. Check that the hash is this log's, and restore the log from a backup",
+  );
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { damage, invariant, refusal } from "../../events/errors.js";
 import { asPosition, type Micros, type Position, toHex } from "../../events/values.js";
-import { headOf, ORIGIN, overtaken } from "./chain.js";
+import { broken, headOf, ORIGIN, overtaken, sameHash } from "./chain.js";
 import type { Commit, EventLog, Head } from "./event-log.js";
 
 const SCHEMA = `CREATE TABLE IF NOT EXISTS commits (
@@ -26,6 +26,9 @@ const BATCH_COMMITS = 2048;
 const POLL_MS = 20;
 
 type Row = [Position, number, Micros, string, string, number, Buffer, Buffer];
+
+const isCorruption = (error: unknown): error is Error =>
+  error instanceof Database.SqliteError && /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(error.code);
 
 /** The embedded log: one row per commit, in one file. */
 export class SqliteLog implements EventLog {
@@ -59,7 +62,11 @@ export class SqliteLog implements EventLog {
   }
 
   async head(): Promise<Head> {
-    return this.guard(() => this.endAt(Number.MAX_SAFE_INTEGER));
+    return this.guard(() => {
+      const head = this.endAt(Number.MAX_SAFE_INTEGER);
+      if (sameHash(this.endAt(head.position).hash, head.hash)) return head;
+      throw this.damaged("its last commit is out of order");
+    });
   }
 
   async headAt(bound: { position: Position } | { time: Micros }): Promise<Head> {
@@ -73,10 +80,12 @@ export class SqliteLog implements EventLog {
   }
 
   async *read(after: Position, through: Position): AsyncIterable<readonly Commit[]> {
-    for (let from = after; ; ) {
-      const batch = this.guard(() => this.batch(from, through));
+    const end = this.guard(() => this.endAt(through).position);
+    for (let from = after; from < end; ) {
+      const batch = this.batch(from, end);
       const last = batch.at(-1);
-      if (!last) return;
+      // A damaged key ends SQLite's scan early, and without an error.
+      if (!last) throw broken(from + 1, "the commit there cannot be found");
       // A damaged count must not send the reader back over the same rows.
       from = asPosition(Math.max(from + 1, headOf(last).position));
       yield batch;
@@ -124,7 +133,13 @@ export class SqliteLog implements EventLog {
 
   private endAt(position: number): Head {
     const header = this.headerAt.get(position);
-    return header ? headOf(header) : ORIGIN;
+    if (!header) return ORIGIN;
+    const head = headOf(header);
+    const { hash, time, position: last } = head;
+    if (hash instanceof Uint8Array && Number.isFinite(time) && last > 0 && last <= position) {
+      return head;
+    }
+    throw this.damaged(`the commit at or before @${position} cannot be read`);
   }
 
   /** Times rise with positions, so the primary key serves as the index of both. */
@@ -141,12 +156,20 @@ export class SqliteLog implements EventLog {
   private batch(after: Position, through: Position): Commit[] {
     const batch: Commit[] = [];
     let bytes = 0;
-    for (const row of this.range.iterate(after, through)) {
-      const [position, count, time, actor, job, split, hashes, events] = row;
-      const [previous, hash] = [hashes.subarray(0, split), hashes.subarray(split)];
-      batch.push({ position, count, time, actor, job, previous, hash, events });
-      bytes += events.length;
-      if (bytes >= BATCH_BYTES || batch.length >= BATCH_COMMITS) break;
+    try {
+      for (const row of this.range.iterate(after, through)) {
+        const [position, count, time, actor, job, split, hashes, events] = row;
+        // STRICT holds for what is written, and not for what a damaged page gives back.
+        if (!(hashes instanceof Uint8Array && events instanceof Uint8Array)) break;
+        const [previous, hash] = [hashes.subarray(0, split), hashes.subarray(split)];
+        batch.push({ position, count, time, actor, job, previous, hash, events });
+        bytes += events.length;
+        if (bytes >= BATCH_BYTES || batch.length >= BATCH_COMMITS) break;
+      }
+    } catch (error) {
+      if (!isCorruption(error)) throw this.explain(error);
+      // Otherwise the next batch starts at the damage, and so locates it.
+      if (batch.length === 0) throw broken(after + 1, `${this.path}: ${error.message}`);
     }
     return batch;
   }
@@ -160,10 +183,13 @@ export class SqliteLog implements EventLog {
   }
 
   private explain(error: unknown): unknown {
+    if (isCorruption(error)) return this.damaged(error.message);
     if (!(error instanceof Database.SqliteError)) return error;
-    const what = `${this.path}: ${error.message}`;
-    return /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(error.code)
-      ? damage("LOG_DAMAGED", `${what}; restore the log from a backup`)
-      : refusal("LOG_UNAVAILABLE", `${what}; check the file, its permissions and the free space`);
+    const remedy = "check the file, its permissions and the free space";
+    return refusal("LOG_UNAVAILABLE", `${this.path}: ${error.message}; ${remedy}`);
+  }
+
+  private damaged(cause: string) {
+    return damage("LOG_DAMAGED", `${this.path}: ${cause}; restore the log from a backup`);
   }
 }

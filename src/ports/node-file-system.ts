@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { refusal } from "../../events/errors.js";
 import type { FileSystem, OpenFile } from "./file-system.js";
+import { dismissJanitor, removeIfKilled } from "./janitor.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "no such file or directory; check the path",
@@ -13,6 +14,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: "permission denied; check the owner and mode",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full; free some space and try again",
+  EDQUOT: "the disk is full as far as your quota goes; free some space and try again",
+  EFBIG: "the file is larger than this system allows (EFBIG); raise the limit and try again",
 };
 
 /** A system error as a refusal that names the file. Anything else is passed through. */
@@ -76,9 +79,16 @@ export const nodeFileSystem: FileSystem = {
   list: (directory) =>
     on(directory, () => (fs.existsSync(directory) ? fs.readdirSync(directory) : [])),
   rename: (from, to) => on(to, () => fs.renameSync(from, to)),
-  remove: (path) => on(path, () => fs.rmSync(path, { recursive: true, force: true })),
+  remove(path) {
+    on(path, () => fs.rmSync(path, { recursive: true, force: true }));
+    dismissJanitor(path);
+  },
   makeDirectory: (path) => on(path, () => void fs.mkdirSync(path, { recursive: true })),
-  makeTemporaryDirectory: () => on(tmpdir(), () => fs.mkdtempSync(join(tmpdir(), "reconlog-"))),
+  makeTemporaryDirectory() {
+    const path = on(tmpdir(), () => fs.mkdtempSync(join(tmpdir(), "reconlog-")));
+    removeIfKilled(path);
+    return path;
+  },
   uniqueName: () => randomBytes(6).toString("hex"),
   syncDirectory(path) {
     // Windows cannot open a directory, and journals its names anyway.

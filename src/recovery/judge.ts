@@ -6,7 +6,7 @@ import type { DatabaseImage } from "../../projections/image/database-image.js";
 import { sameBlocks } from "../../projections/image/restore.js";
 import type { Store } from "../../projections/image/store.js";
 import type { Site } from "../home/site.js";
-import { withSoundView } from "../home/view.js";
+import { View, withView } from "../home/view.js";
 import { SOURCE_POOL_BYTES } from "../reorg/reload.js";
 import { wrongResult } from "./roll-forward.js";
 
@@ -26,10 +26,8 @@ export function judge(
 ): Promise<Store[]> {
   const db = recovered.schema.dbd.name;
   for (const store of recovered.stores) requireSound(checkStore(store));
-  return withSoundView(
-    site,
-    at,
-    { databases: [db], poolBytes: SOURCE_POOL_BYTES },
+  return withView(
+    View.at(site, at, { databases: [db], poolBytes: SOURCE_POOL_BYTES }),
     ({ images }) => {
       const truth = images.of(db);
       if (boundariesOf(truth) !== boundariesOf(present)) {

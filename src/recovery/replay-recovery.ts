@@ -8,7 +8,7 @@ import {
   withNewReferences,
 } from "../../projections/image/restore.js";
 import type { Store } from "../../projections/image/store.js";
-import { type View, withSoundView } from "../home/view.js";
+import { View, withView } from "../home/view.js";
 import { SOURCE_POOL_BYTES } from "../reorg/reload.js";
 
 /** The stores as they were at the recovery's target. No copy is read: the log is enough. */
@@ -18,10 +18,8 @@ export function replayRecovery(
 ): Promise<DatabaseImage> {
   const { pool } = view.images;
   const { schema } = view.images.of(db);
-  return withSoundView(
-    view.site,
-    to,
-    { databases: [db], poolBytes: SOURCE_POOL_BYTES, outer: view },
+  return withView(
+    View.at(view.site, to, { databases: [db], poolBytes: SOURCE_POOL_BYTES, outer: view }),
     (past) => {
       const stores = layouts.map((layout) => {
         const { dataSets, name } = past.images.of(db).named(layout.partition?.name ?? db) as Store;

@@ -1,14 +1,14 @@
 import { decodeEvents, inCommit } from "../../events/codec.js";
 import { refusal } from "../../events/errors.js";
-import { asPosition, type Micros, type Position } from "../../events/values.js";
+import type { Micros, Position } from "../../events/values.js";
 import { evolve, type State } from "../../projections/state.js";
 import { closeLog, openLog } from "../dbrc/logging.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { Draft } from "../home/draft.js";
 import { parseMoment } from "../home/moment.js";
 import type { Site } from "../home/site.js";
-import { headOf, timeAfter } from "../log/chain.js";
-import type { Commit, Head } from "../log/event-log.js";
+import { commitAfter, headOf, timeAfter, verifiedHeadAt } from "../log/chain.js";
+import type { Head } from "../log/event-log.js";
 import type { Target } from "./plan.js";
 
 /** A target as RECON sees it, with the position at which the log shows the same moment. */
@@ -27,7 +27,7 @@ export async function aimAt(
   }
   const bound = await parseMoment(site, to);
   if ("position" in bound) {
-    const { position, time } = await site.log.headAt(bound);
+    const { position, time } = await verifiedHeadAt(site.log, bound);
     return { pitr, position, time };
   }
   if (bound.time > Math.max(site.clock.now(), head.time)) {
@@ -42,19 +42,14 @@ export async function aimAt(
  * database before the commit; but once it is past a REORG or RECOV record, it moves to the commit's end.
  */
 export async function aimAtTime(site: Site, time: Micros, pitr: boolean): Promise<Aim> {
-  const before = await site.log.headAt({ time });
-  const next = await commitAfter(site, before.position);
+  const before = await verifiedHeadAt(site.log, { time });
+  const next = await commitAfter(site.log, before.position);
   const passed =
     next && next.time <= time ? decodeEvents(next.events, next).slice(0, time - next.time + 1) : [];
   const begun = passed.some(({ type }) => type === "ReorgNotified" || type === "RecoveryRecorded");
   if (!next || !begun) return { pitr, position: before.position, time };
   const end = headOf(next);
   return { pitr, position: end.position, time: end.time };
-}
-
-async function commitAfter({ log }: Site, position: Position): Promise<Commit | undefined> {
-  for await (const [first] of log.read(position, asPosition(Number.MAX_SAFE_INTEGER))) return first;
-  return undefined;
 }
 
 /** The state that a recovery starts from: it first stops the home's own updates, as /DBR would. */

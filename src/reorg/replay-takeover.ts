@@ -1,6 +1,6 @@
 import type { Recorded } from "../../events/event.js";
 import type { DatabaseImage } from "../../projections/image/database-image.js";
-import { type View, withSoundView } from "../home/view.js";
+import { View, withView } from "../home/view.js";
 import { Apply } from "./apply.js";
 import { reload, SOURCE_POOL_BYTES } from "./reload.js";
 
@@ -12,7 +12,7 @@ export async function replayTakeover(
   const { site, images } = view;
   const options = { databases: [db], poolBytes: SOURCE_POOL_BYTES, outer: view };
   const { schema } = images.of(db);
-  const { shadow, atBase } = await withSoundView(site, base, options, (past) => {
+  const { shadow, atBase } = await withView(View.at(site, base, options), (past) => {
     const atBase = past.images.of(db);
     return { ...reload(atBase, layouts, images.pool, { schema, sources }), atBase };
   });

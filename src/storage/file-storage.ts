@@ -23,6 +23,8 @@ export type Keeping = "temporary" | "kept" | "synced";
 export class FileStorage implements BlockStorage {
   /** Without one, an I/O error is only thrown. */
   faultHandler: FaultHandler | undefined;
+  /** Hears that a data set cannot be read, and which of its saved layers are to blame. */
+  onDamage: ((layers: readonly string[]) => void) | undefined;
   private readonly openFiles: OpenFiles;
   private readonly opened = new Map<LayeredFile, GuardedFile>();
   private temporary: string | undefined;
@@ -49,8 +51,11 @@ export class FileStorage implements BlockStorage {
     const file: LayeredFile = new LayeredFile(source, blockSizeBytes, saved);
     // A later file of the same name is a replacement that a job is building. Its faults are the job's.
     const inService = () => [...this.opened.values()].find((each) => each.name === name);
-    const guarded: GuardedFile = new GuardedFile(name, file, () =>
-      inService() === guarded ? this.faultHandler : undefined,
+    const guarded: GuardedFile = new GuardedFile(
+      name,
+      file,
+      () => (inService() === guarded ? this.faultHandler : undefined),
+      (cause) => this.onDamage?.(saved.filter((layer) => cause.includes(layer))),
     );
     this.opened.set(file, guarded);
     return guarded;

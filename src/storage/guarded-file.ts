@@ -18,7 +18,7 @@ export interface FaultHandler {
 }
 
 /** These say that the machine is short of something, and nothing about one data set. */
-const SHORTAGE = /the disk is full|\b(EDQUOT|EMFILE|ENFILE|ENOMEM)\b/;
+const SHORTAGE = /the disk is full|\b(EFBIG|EMFILE|ENFILE|ENOMEM)\b/;
 
 const isFault = (error: unknown): error is ReconlogError =>
   error instanceof ReconlogError &&
@@ -37,6 +37,8 @@ export class GuardedFile implements BlockFile {
     readonly name: string,
     private readonly file: BlockFile,
     private readonly handler: () => FaultHandler | undefined,
+    /** Hears of a failed read that no handler has dealt with. */
+    private readonly unreadable: (cause: string) => void = () => {},
   ) {}
 
   read(block: number, into: Uint8Array): boolean {
@@ -101,7 +103,8 @@ export class GuardedFile implements BlockFile {
     const cause = error.message.replace(REBUILD_REMEDY, "");
     this.closedBy = this.handler()?.close({ dataSet: this.name, operation, cause });
     if (this.closedBy) return;
-    // As damage, it sends whoever can start from an earlier snapshot there.
-    throw operation === "read" ? damage("DATA_SET_DAMAGED", cause + REBUILD_REMEDY) : error;
+    if (operation === "write") throw error;
+    this.unreadable(cause);
+    throw damage("DATA_SET_DAMAGED", cause + REBUILD_REMEDY);
   }
 }

@@ -8,7 +8,7 @@ import type {
 } from "../../haldb/planning/analyze.js";
 import type { PsbUse } from "../../haldb/planning/users.js";
 import { decided } from "../../home/decision.js";
-import { type View, withView } from "../../home/view.js";
+import { type View, withView, withViewOnce } from "../../home/view.js";
 import { chunksOf, type Folder, type Input, nameOf } from "../input.js";
 import { HomeLog } from "../log.js";
 
@@ -43,7 +43,7 @@ export class HomeHaldbPlanning extends HomeLog {
   ): Promise<PartitionAnalysis> {
     const { analyze } = await import("../../haldb/planning/analyze.js");
     const name = db.toUpperCase();
-    return withView(this.session.view(options.at, [name]), async (view) => {
+    return withViewOnce(this.session.view(options.at, [name]), async (view) => {
       const warnings: string[] = [];
       const analysis = await analyze(view, name, options, unloadsIn(input, view, name, warnings));
       return { ...analysis, warnings: [...warnings, ...analysis.warnings] };

@@ -27,7 +27,7 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   ): Promise<HaldbCheck> {
     const { checkHaldb } = await import("../../haldb/upkeep/check.js");
     const name = db.toUpperCase();
-    return withView(this.session.familyView(at, name), (view) => {
+    return withView(this.session.familyView(at, name, { asStored: true }), (view) => {
       imageIn(view, name, at);
       return checkHaldb(view, name, options);
     });

@@ -13,6 +13,7 @@ interface Flags {
   type?: string;
   follow?: boolean;
   verify?: boolean;
+  head?: string;
 }
 
 export const log: Declare = (command, context) => {
@@ -32,12 +33,14 @@ export const log: Declare = (command, context) => {
         "follow",
       ]),
     )
+    .option("--head <HASH>", "with --verify: an earlier head hash, which the chain must still have")
     .addHelpText("after", examples("log --from before:reorg-4 --to after:reorg-4", "log --verify"))
-    .action(({ verify, follow, ...query }: Flags) =>
+    .action(({ verify, head: earlier, follow, ...query }: Flags) =>
       context.withHome(async (home) => {
         const { output } = context;
+        if (earlier !== undefined && !verify) throw refusal("USAGE", "--head needs --verify");
         if (verify) {
-          const head = await home.verifyLog();
+          const head = await home.verifyLog({ head: earlier });
           return output.result(
             { ok: true, ...head },
             () =>

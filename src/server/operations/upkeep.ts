@@ -23,7 +23,17 @@ export const UPKEEP = [
     parameters: { text: z.string().max(2 ** 16) },
     mayOnlyRead: true,
   }),
-  operation("verifyLog", { route: "GET /log/verification", summary: "Check the hash chain" }),
+  operation("verifyLog", {
+    route: "GET /log/verification",
+    summary: "Check the hash chain",
+    options: {
+      head: z
+        .string()
+        .max(128)
+        .optional()
+        .describe("An earlier head hash, which the chain must still have"),
+    },
+  }),
   operation("rebuild", {
     route: "POST /rebuild",
     summary: "Drop every projection and replay the log",
