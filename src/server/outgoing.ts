@@ -1,12 +1,12 @@
 /** From a method's arguments to a request, with files read on the client's side. */
 import { isUtf8 } from "node:buffer";
-import { readdir, stat } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { z } from "zod";
 import { toPlainJson } from "../../events/codec.js";
 import { bytesOf, chunksOf, type Folder, type Input, nameOf } from "../api/input.js";
-import { isDirectory } from "../formats/csv/directory.js";
+import { csvFileNames, isDirectory } from "../formats/csv/directory.js";
 import { explainFileError } from "../ports/node-file-system.js";
 import { type Arguments, type Operation, UPLOADED } from "./operations/operation.js";
 import { input as inputSchema } from "./operations/schemas.js";
@@ -34,11 +34,9 @@ async function encode(schema: unknown, value: unknown): Promise<unknown> {
 }
 
 async function folderAt(directory: string) {
+  const names = await csvFileNames(directory);
   try {
-    const names = (await readdir(directory)).filter((name) =>
-      /^[^.~].*\.(csv|tsv|data)$/i.test(name),
-    );
-    const files = names.sort().map(async (name) => {
+    const files = names.map(async (name) => {
       const path = join(directory, name);
       return { name, source: path, bytes: (await stat(path)).size };
     });

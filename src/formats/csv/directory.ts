@@ -15,28 +15,42 @@ export interface CsvPiece {
 export const isDirectory = async (path: string): Promise<boolean> =>
   (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
 
-/** The file of each segment type that has one. A misnamed file is refused, or its rows would be lost. */
-export async function listCsvFiles(directory: string, dbd: Dbd) {
+/** Spreadsheets and macOS leave files of their own beside one that is open or copied. */
+export async function csvFileNames(directory: string): Promise<string[]> {
   const names = await readdir(directory).catch((error) => {
     throw explainFileError(directory, error);
   });
-  const files = new Map<string, string>();
-  // Spreadsheets and macOS leave files of their own beside one that is open or copied.
-  for (const name of names.filter((each) => /^[^.~].*\.(csv|tsv|data)$/i.test(each)).sort()) {
-    const path = join(directory, name);
+  return names.filter((name) => /^[^.~].*\.(csv|tsv|data)$/i.test(name)).sort();
+}
+
+/** Each file with its segment type. A misnamed file is refused, or its rows would be lost. */
+export function bySegmentType<File extends { readonly name: string }>(
+  directory: string,
+  files: readonly File[],
+  dbd: Dbd,
+): { segment: string; name: string; file: File }[] {
+  if (files.length === 0) {
+    const remedy = `put in one for each segment type, named like ${dbd.segments[0]?.name}.csv`;
+    throw refusal("BAD_CSV", `${directory}: the directory has no CSV files; ${remedy}`);
+  }
+  const taken = new Map<string, string>();
+  return files.map((file) => {
+    const name = join(directory, file.name);
     try {
       const segment = segmentNamed(dbd, parse(name).name.toUpperCase()).name;
-      const rival = files.get(segment);
+      const rival = taken.get(segment);
       if (rival) throw refusal("BAD_CSV", `${rival} holds ${segment} too; remove one of them`);
-      files.set(segment, path);
+      taken.set(segment, name);
+      return { segment, name, file };
     } catch (error) {
-      throw error instanceof ReconlogError ? error.at(path) : error;
+      throw error instanceof ReconlogError ? error.at(name) : error;
     }
-  }
-  if (files.size > 0) return [...files].map(([segment, name]) => ({ segment, name }));
-  const example = `${dbd.segments[0]?.name}.csv`;
-  const remedy = `put in one for each segment type, named like ${example}`;
-  throw refusal("BAD_CSV", `${directory}: the directory has no CSV files; ${remedy}`);
+  });
+}
+
+export async function listCsvFiles(directory: string, dbd: Dbd) {
+  const files = (await csvFileNames(directory)).map((name) => ({ name }));
+  return bySegmentType(directory, files, dbd).map(({ segment, name }) => ({ segment, name }));
 }
 
 /** No file is replaced until all have been written. */
