@@ -1,10 +1,11 @@
 import { refusal } from "../../events/errors.js";
 import type { Update } from "../../events/event.js";
 import type { Layout, SelectionInForce } from "../../events/layout.js";
-import { NO_BYTES, type Rba, toHex } from "../../events/values.js";
+import { NO_BYTES, type Rba } from "../../events/values.js";
 import { compareHighKeys } from "../recon/queries.js";
 import type { BufferPool } from "./blocks/buffer-pool.js";
 import { ZERO } from "./digest/sum.js";
+import { keyLiteral } from "./key-literal.js";
 import type { Schema } from "./schema.js";
 import { byHighKeys, byRoutine, type Selector, sameSelection, selectionIn } from "./selection.js";
 import { type SavedStore, Store } from "./store.js";
@@ -17,7 +18,7 @@ export function noPartitionFor({ schema, selection }: DatabaseImage, key: Uint8A
     : `is above the high key of every partition of ${db}`;
   return refusal(
     "NO_PARTITION_FOR_KEY",
-    `root key X'${toHex(key).toUpperCase()}' ${cause}; add a partition for it`,
+    `root key ${keyLiteral(key)} ${cause}; add a partition for it`,
   );
 }
 

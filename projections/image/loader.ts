@@ -4,6 +4,7 @@ import { storedBytes } from "./hd/geometry.js";
 import { IndexedRoots } from "./hd/indexed-roots.js";
 import { LoadPlacement } from "./hd/load-placement.js";
 import { isMigratedIlk } from "./hd/references.js";
+import { keyLiteral } from "./key-literal.js";
 import { checkLength, keyOf, type SegmentType } from "./schema.js";
 import type { Carried, Store } from "./store.js";
 import { checkRootKey, noTwinsAllowed } from "./updates.js";
@@ -71,7 +72,7 @@ export class Loader {
     if (this.store.references.find(type, ilk) === NO_RBA) return;
     throw refusal(
       "DUPLICATE_ILK",
-      `two ${type.name} segments with the migrated ILK ${literal(ilk)} would share ${this.store.name}; run RESETILK and reload its file first`,
+      `two ${type.name} segments with the migrated ILK X'${toHex(ilk).toUpperCase()}' would share ${this.store.name}; run RESETILK and reload its file first`,
     );
   }
 
@@ -154,19 +155,19 @@ function checkKeyOrder(type: SegmentType, data: Uint8Array, previous: Latest): v
   const order = compareBytes(data, type.keyOffset, previous.key, 0, type.keyBytes);
   if (order === 0 && type.unique) throw duplicate(type, keyOf(type, data));
   if (order >= 0) return;
-  const [key, earlier] = [keyOf(type, data), previous.key.subarray(0, type.keyBytes)].map(literal);
+  const [key, earlier] = [keyOf(type, data), previous.key.subarray(0, type.keyBytes)].map(
+    keyLiteral,
+  );
   throw outOfSequence(
     type.parent ? "twins" : "roots",
     `${type.name} key ${key} comes after the higher key ${earlier}`,
   );
 }
 
-const literal = (key: Uint8Array) => `X'${toHex(key).toUpperCase()}'`;
-
 const duplicate = (type: SegmentType, key: Uint8Array) =>
   refusal(
     "DUPLICATE_KEY",
-    `${type.name} key ${literal(key)} occurs twice, but the DBD makes it unique; remove one`,
+    `${type.name} key ${keyLiteral(key)} occurs twice, but the DBD makes it unique; remove one`,
   );
 
 const outOfSequence = (sequence: "roots" | "twins" | "types" | "levels", cause: string) =>

@@ -1,10 +1,11 @@
 import type { PathStep } from "../../events/database-events.js";
 import { refusal } from "../../events/errors.js";
 import type { EventData, Update } from "../../events/event.js";
-import { compareBytes, NO_RBA, type Rba, toHex } from "../../events/values.js";
+import { compareBytes, NO_RBA, type Rba } from "../../events/values.js";
 import { dataHash, keyWeight, subtreeValue } from "./digest/content.js";
 import { ONE, type Sum } from "./digest/sum.js";
 import type { Run } from "./hd/run.js";
+import { keyLiteral } from "./key-literal.js";
 import { checkLength, keyOf, type SegmentType } from "./schema.js";
 import type { Store } from "./store.js";
 
@@ -23,7 +24,7 @@ export const describePath = (path: readonly PathStep[]): string =>
     .map(({ segment, key, rank }) =>
       key.length === 0
         ? `${segment} twin ${rank}`
-        : `${segment} X'${toHex(key).toUpperCase()}'${rank > 0 ? ` rank ${rank}` : ""}`,
+        : `${segment} ${keyLiteral(key)}${rank > 0 ? ` rank ${rank}` : ""}`,
     )
     .join(" / ");
 

@@ -8,6 +8,8 @@ import { keysFor } from "../formats/columns/encode.js";
 import { type FieldsOf, fieldsOf, segmentNamed } from "../formats/columns/fields.js";
 import { isDirectory, listCsvFiles, saveCsvFiles } from "../formats/csv/directory.js";
 import { readCsvFiles, readSegments, type SourceOptions } from "../formats/segments/source.js";
+import { memberText } from "../formats/text/cards.js";
+import type { TextOptions } from "../formats/text/stream.js";
 import { decodeText } from "../formats/text/text.js";
 import type { Scope } from "../formats/unload/scope.js";
 import type { OnProgress } from "../home/progress.js";
@@ -23,7 +25,7 @@ import {
 import { changeResolver, type TypedChange } from "../updates/typed-change.js";
 import { type Acknowledgement, startCommit } from "../updates/unit-of-work.js";
 import { bytesOf, chunksOf, type Folder, type Input, nameOf } from "./input.js";
-import { imageIn, type Session } from "./session.js";
+import type { Session } from "./session.js";
 
 export interface ReadOptions {
   /** `@123`, an ISO 8601 time, an IMS time stamp, `before:JOB` or `after:JOB`. By default, now. */
@@ -34,7 +36,7 @@ export interface ReadOptions {
 
 export interface LoadOptions
   extends PartitionChoice,
-    Pick<SourceOptions, "format" | "columns" | "encoding"> {
+    Pick<SourceOptions, "format" | "columns" | "encoding" | "fileEncoding" | "decimal"> {
   /** Whether to take an image copy. True by default. */
   readonly copy?: boolean;
   /** As NOILDS: RECON keeps the partitions from use until `rebuildIlds`. */
@@ -100,7 +102,8 @@ export class HomeData {
   ): Promise<Mapping & { readonly position: number }> {
     const { planMap } = await import("../catalog/map.js");
     const file = nameOf(input);
-    const copybook = { file, source: decodeText(await bytesOf(input), file, encoding), record };
+    const source = memberText(decodeText(await bytesOf(input), file, encoding), file);
+    const copybook = { file, source, record };
     return this.session.writing(async (writer) => {
       const { events, ...mapping } = planMap(
         writer.state,
@@ -175,13 +178,13 @@ export class HomeData {
   async *apply(
     db: string,
     input: Input,
-    { encoding }: Pick<ReadOptions, "encoding"> = {},
+    { encoding, fileEncoding }: Pick<ReadOptions, "encoding"> & TextOptions = {},
   ): AsyncIterable<Acknowledgement> {
     const { applyFeed } = await import("../updates/feed.js");
     const writer = await this.session.writer();
     const job = writer.newJob("apply");
     try {
-      const feed = { name: nameOf(input), chunks: chunksOf(input) };
+      const feed = { name: nameOf(input), chunks: chunksOf(input), fileEncoding };
       yield* applyFeed(writer, job, db.toUpperCase(), feed, encoding);
     } finally {
       if (writer.intact && writer.state.jobs[job]) await this.session.endUpdates(writer, job);
@@ -237,15 +240,13 @@ export class HomeData {
     return { files: await saveCsvFiles(directory, pieces) };
   }
 
-  private async *readingFields<T>(
+  private readingFields<T>(
     db: string,
     { at, encoding, ...choice }: ReadOptions & PartitionChoice,
     read: (image: DatabaseImage, fields: FieldsOf, scope?: Scope) => Iterable<T>,
   ): AsyncGenerator<T> {
     const name = db.toUpperCase();
-    const view = await this.session.view(at, [name]);
-    try {
-      const image = imageIn(view, name, at);
+    return this.session.reading(name, at, async (image, view) => {
       const reading =
         at === undefined
           ? { maps: view.state.maps[name], encoding }
@@ -258,13 +259,11 @@ export class HomeData {
           schema,
           stores.filter(({ name }) => names.includes(name)),
         );
-      yield* read(
+      return read(
         chosen ?? image,
         fieldsOf(schema.dbd, reading),
         names && { kind: "partitions", names },
       );
-    } finally {
-      view.close();
-    }
+    });
   }
 }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Dbd } from "../../events/definitions.js";
+import type { FileOptions } from "../formats/segments/source.js";
 import type { ReloadOptions, ReloadResult } from "../load/reload/options.js";
 import { sourceOf } from "./data.js";
 import { HomeHaldbSelection } from "./haldb/selection.js";
@@ -8,7 +9,11 @@ import { imageIn } from "./session.js";
 
 export class HomeReloading extends HomeHaldbSelection {
   /** A load with High Performance Load's control over placement and bad input, and its statistics. */
-  async reload(db: string, input: Input, options: ReloadOptions = {}): Promise<ReloadResult> {
+  async reload(
+    db: string,
+    input: Input,
+    { fileEncoding, decimal, ...options }: ReloadOptions & FileOptions = {},
+  ): Promise<ReloadResult> {
     const { digestsOf, reload } = await import("../load/reload/reload.js");
     const { readUserHeaders } = await import("../formats/unload/user-header.js");
     const name = db.toUpperCase();
@@ -29,6 +34,8 @@ export class HomeReloading extends HomeHaldbSelection {
           ? readUserHeaders(chunksOf(input), nameOf(input), dbd, userHeader)
           : sourceOf(input, dbd, {
               onMissingTrailer,
+              fileEncoding,
+              decimal,
               maps: writer.state.maps[name],
               held: Object.entries(writer.view.images.of(name).counts).flatMap(([type, count]) =>
                 count > 0 ? type : [],

@@ -1,4 +1,4 @@
-import { decodeText } from "../formats/text/text.js";
+import { decodeYaml } from "../formats/text/yaml-text.js";
 import { writerIsRunning } from "../home/lock.js";
 import { withView } from "../home/view.js";
 import { type InitializeResult, initialize } from "../load/initialize.js";
@@ -40,7 +40,7 @@ export interface ConditionalOptions extends DiagnosisOptions, ReorganizationOpti
 async function policiesIn(input: Input | undefined) {
   if (input === undefined) return [];
   const { parsePolicies } = await import("../reorg/conditional/policy-file.js");
-  return parsePolicies(decodeText(await bytesOf(input), nameOf(input)), nameOf(input));
+  return parsePolicies(decodeYaml(await bytesOf(input), nameOf(input)), nameOf(input));
 }
 
 async function requestFor(

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { match } from "ts-pattern";
 import { ReconlogError, refusal } from "../../events/errors.js";
-import { decodeText } from "../formats/text/text.js";
+import { decodeYaml } from "../formats/text/yaml-text.js";
 import { cloneHome } from "../home/clone.js";
 import type { OnProgress } from "../home/progress.js";
 import { nodeFileSystem as files } from "../ports/node-file-system.js";
@@ -35,7 +35,7 @@ export async function runScenario(
 ): Promise<ScenarioResult> {
   const file = nameOf(input);
   const { name, database, steps, startsEmpty } = parseScenario(
-    decodeText(await bytesOf(input), file),
+    decodeYaml(await bytesOf(input), file),
     file,
   );
   const directory = files.makeTemporaryDirectory();

@@ -1,5 +1,5 @@
 import type { DatabaseImage } from "../../projections/image/database-image.js";
-import { readSegments } from "../formats/segments/source.js";
+import { type FileOptions, readSegments } from "../formats/segments/source.js";
 import { type View, withView, withViewOnce } from "../home/view.js";
 import type { ResetBitmapsOptions, ResetBitmapsResult } from "../tuning/reset-bitmaps.js";
 import type { SortPiece, SortUnloadOptions } from "../tuning/sort-options.js";
@@ -9,12 +9,22 @@ import { chunksOf, type Input, nameOf } from "./input.js";
 import { HomeReloading } from "./reloading.js";
 import { imageIn, type Session } from "./session.js";
 
-function sourceOf({ state, storage }: View, { schema: { dbd } }: DatabaseImage, input: Input) {
+function sourceOf(
+  { state, storage }: View,
+  { schema: { dbd } }: DatabaseImage,
+  input: Input,
+  { fileEncoding, decimal }: FileOptions,
+) {
   const options = { maps: state.maps[dbd.name], warn() {}, spill: () => storage.scratch() };
-  return readSegments(chunksOf(input), nameOf(input), dbd, options);
+  return readSegments(chunksOf(input), nameOf(input), dbd, { ...options, fileEncoding, decimal });
 }
 
-async function tuned(session: Session, db: string, input: Input | undefined, options: TuneOptions) {
+async function tuned(
+  session: Session,
+  db: string,
+  input: Input | undefined,
+  options: TuneOptions & FileOptions,
+) {
   const { tune } = await import("../tuning/tune.js");
   const { feedFromFile, feedFromImage } = await import("../tuning/segment-feed.js");
   const using = input === undefined ? withView : withViewOnce;
@@ -23,7 +33,7 @@ async function tuned(session: Session, db: string, input: Input | undefined, opt
     const feed =
       input === undefined
         ? feedFromImage(image)
-        : feedFromFile(image.schema, () => sourceOf(view, image, input));
+        : feedFromFile(image.schema, () => sourceOf(view, image, input, options));
     return tune(view, image, feed, options);
   });
 }
@@ -47,7 +57,11 @@ export class HomeTuning extends HomeReloading {
   }
 
   /** Like `tune`, for a load of this file. */
-  async tuneUnload(db: string, input: Input, options: TuneOptions = {}): Promise<TuneResult> {
+  async tuneUnload(
+    db: string,
+    input: Input,
+    options: TuneOptions & FileOptions = {},
+  ): Promise<TuneResult> {
     return tuned(this.session, db.toUpperCase(), input, options);
   }
 
@@ -55,13 +69,19 @@ export class HomeTuning extends HomeReloading {
   async *sortUnload(
     db: string,
     input: Input,
-    options: SortUnloadOptions = {},
+    options: SortUnloadOptions & FileOptions = {},
   ): AsyncIterable<SortPiece> {
     const { sortUnload } = await import("../tuning/sort-unload.js");
     const view = await this.session.familyView(options.at, db.toUpperCase());
     try {
       const image = imageIn(view, db.toUpperCase(), options.at);
-      yield* sortUnload(view, image, await sourceOf(view, image, input), nameOf(input), options);
+      yield* sortUnload(
+        view,
+        image,
+        await sourceOf(view, image, input, options),
+        nameOf(input),
+        options,
+      );
     } finally {
       view.close();
     }

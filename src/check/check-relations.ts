@@ -1,4 +1,3 @@
-import { toHex } from "../../events/values.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
 import {
   indexNamed,
@@ -7,6 +6,7 @@ import {
 } from "../../projections/catalog/relations.js";
 import type { Findings } from "../../projections/image/check/findings.js";
 import { entryFor } from "../../projections/image/index-entries.js";
+import { keyLiteral } from "../../projections/image/key-literal.js";
 import { followLink, linkIn } from "../../projections/image/links.js";
 import { type Located, occurrencesOf } from "../../projections/image/located.js";
 import { type ImageOf, lacksPair, namesParent } from "../../projections/image/logical.js";
@@ -86,12 +86,7 @@ function countSources(
     const store = entries.findStore(key);
     const [stored] = store ? storedEntries(store, index, entry) : [];
     if (stored) due++;
-    else
-      report(
-        "BAD_INDEX_ENTRY",
-        source,
-        `has no entry X'${toHex(key).toUpperCase()}' in ${index.db}`,
-      );
+    else report("BAD_INDEX_ENTRY", source, `has no entry ${keyLiteral(key)} in ${index.db}`);
   }
   return due;
 }

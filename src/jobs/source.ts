@@ -5,20 +5,19 @@ import { readStatements } from "../formats/control/statements.js";
 import type { Job } from "../formats/jcl/job.js";
 import { readJobs } from "../formats/jcl/read-jobs.js";
 import { isJob } from "../formats/jcl/statements.js";
-import { type Card, placeOn, readCards } from "../formats/text/cards.js";
+import { type Card, placeOn, readSourceCards } from "../formats/text/cards.js";
 import { nearest } from "../formats/text/nearest.js";
 import { refusalAt } from "../formats/text/place.js";
+import { familyOf } from "../formats/text/sniff.js";
 import { decodeText } from "../formats/text/text.js";
 import { STANDARD_PROCEDURES } from "./procedures.js";
 import { PROGRAMS } from "./table.js";
 
-const [EBCDIC_BLANK, ASCII_BLANK] = [0x40, 0x20];
-
 export async function readSource(input: Input, parm: string | undefined) {
   const file = nameOf(input);
   const bytes = await bytesOf(input);
-  const ebcdic = bytes.includes(EBCDIC_BLANK) && !bytes.includes(ASCII_BLANK);
-  const cards = readCards(decodeText(bytes, file), file);
+  const ebcdic = familyOf(bytes) === "ebcdic";
+  const cards = readSourceCards(decodeText(bytes, file), file);
   const { jobs, inert } = isJob(cards)
     ? readJobs(cards, STANDARD_PROCEDURES)
     : { jobs: jobsAround(cards, parm), inert: new Set<string>() };

@@ -1,7 +1,7 @@
 import { refusal } from "../../events/errors.js";
 import type { Layout } from "../../events/layout.js";
-import { toHex } from "../../events/values.js";
 import { type DatabaseImage, noPartitionFor } from "../../projections/image/database-image.js";
+import { keyLiteral } from "../../projections/image/key-literal.js";
 import {
   byHighKeys,
   byRoutine,
@@ -14,8 +14,6 @@ import { layoutFor } from "../catalog/layout.js";
 import { unitsOf } from "../dbrc/units.js";
 import type { KeySpan, Scope } from "../formats/unload/scope.js";
 import { decided } from "../home/decision.js";
-
-export const keyLiteral = (key: Uint8Array): string => `X'${toHex(key).toUpperCase()}'`;
 
 /** A HALDB's partitions as RECON defines them, which is how they will next be filled. */
 export class Partitioning {
@@ -97,7 +95,7 @@ export class Partitioning {
       const name = key && this.names[place(key)];
       if (!name || !spanned.includes(name)) continue;
       throw mismatch(
-        `its key range leaves out root X'${key.toUpperCase()}' of partition ${name}; unload again, with a range that ends on the high keys`,
+        `its key range leaves out root ${keyLiteral(Buffer.from(key, "hex"))} of partition ${name}; unload again, with a range that ends on the high keys`,
       );
     }
     return spanned;

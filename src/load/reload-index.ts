@@ -1,4 +1,5 @@
 /** Loads a PSINDEX from its migration unload. The database supplies the keys and the pointers. */
+
 import { type Dbd, isPartitioned } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import { ILK_BYTES } from "../../events/prefix.js";
@@ -14,6 +15,7 @@ import {
   type IndexEntry,
   maintainedBytes,
 } from "../../projections/image/index-entries.js";
+import { keyLiteral } from "../../projections/image/key-literal.js";
 import { occurrencesOf } from "../../projections/image/located.js";
 import { listCopies } from "../copy/image-copy.js";
 import type { SegmentSource } from "../formats/segments/source.js";
@@ -21,7 +23,6 @@ import type { Writer } from "../home/writer.js";
 import { fillIndex } from "./build-index.js";
 import type { LoadRequest, LoadResult } from "./load.js";
 import { type Loading, loadTogether } from "./loading.js";
-import { keyLiteral } from "./partitioning.js";
 import { Sorter } from "./sorter.js";
 
 interface IndexFile {

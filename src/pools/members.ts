@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import { refusal } from "../../events/errors.js";
-import { type Card, placeOn, readCards } from "../formats/text/cards.js";
+import { type Card, memberText, placeOn, readCards } from "../formats/text/cards.js";
 import { refusalAt } from "../formats/text/place.js";
 import { decodeText } from "../formats/text/text.js";
 import { type ExitDefinition, readExitDefinitions } from "../routines/exitdef.js";
@@ -75,7 +75,7 @@ export function readMember(bytes: Uint8Array, file: string): Member {
   const sections = new Map(requests && [["", requests]]);
   const warnings: string[] = [];
   let [section, pool] = ["", NO_POOL_ID];
-  const statements = statementsOf(readCards(decodeText(bytes, file), file));
+  const statements = statementsOf(readCards(memberText(decodeText(bytes, file), file), file));
   for (const card of statements) {
     const refuse = refuser(card);
     const header = /^<SECTION=(.*)>$/.exec(card.text)?.[1];

@@ -1,6 +1,6 @@
 import { ReconlogError } from "../../events/errors.js";
 import { LIMITS } from "../../events/limits.js";
-import { readLines } from "../formats/text/text.js";
+import { readLines, type TextOptions } from "../formats/text/stream.js";
 import type { Writer } from "../home/writer.js";
 import { parseFeedLine } from "./feed-line.js";
 import { Gate } from "./gate.js";
@@ -15,7 +15,7 @@ export async function* applyFeed(
   writer: Writer,
   job: string,
   db: string,
-  input: { name: string; chunks: AsyncIterable<Uint8Array> },
+  input: { name: string; chunks: AsyncIterable<Uint8Array> } & TextOptions,
   encoding?: string,
 ): AsyncGenerator<Acknowledgement> {
   // An unknown database is refused even where the feed is empty.
@@ -52,7 +52,7 @@ export async function* applyFeed(
 
   const release = writer.use(job, { db });
   try {
-    for await (const lines of readLines(input.chunks, input.name)) {
+    for await (const lines of readLines(input.chunks, input.name, input)) {
       for (const { line, text } of lines) {
         const change = atLine(line, () => parseFeedLine(text));
         if ("path" in change) {

@@ -2,6 +2,7 @@ import { refusal } from "../../events/errors.js";
 import { toHex } from "../../events/values.js";
 import type { Relationship } from "../../projections/catalog/relations.js";
 import { maintainedBytes } from "../../projections/image/index-entries.js";
+import { keyLiteral } from "../../projections/image/key-literal.js";
 import { linkTo } from "../../projections/image/links.js";
 import {
   concatenatedKey,
@@ -153,7 +154,7 @@ export class Rules {
     const key = keyIn(child);
     const twins = logicalChildrenOf(this.imageOf, relationship, parent).filter(isOnLogicalPath);
     if (twins.filter((twin) => keyIn(twin) === key).length === 1) return;
-    const place = `${describePath(parent.path)} has a ${pair.name} with key X'${key.toUpperCase()}'`;
+    const place = `${describePath(parent.path)} has a ${pair.name} with key ${keyLiteral(Buffer.from(key, "hex"))}`;
     throw refusal("DUPLICATE_KEY", `${place} already; replace it instead`);
   }
 
@@ -169,7 +170,7 @@ export class Rules {
     if (found && isVisible(found)) return found;
     throw refusal(
       "INSERT_RULE_VIOLATED",
-      `${child.segment} names ${parent.segment} X'${toHex(key).toUpperCase()}' as its logical ` +
+      `${child.segment} names ${parent.segment} ${keyLiteral(key)} as its logical ` +
         `parent, which ${parent.db} does not have; insert that first`,
     );
   }

@@ -1,13 +1,14 @@
 import { refusal } from "../../events/errors.js";
 import type { Update } from "../../events/event.js";
 import { PHYSICALLY_DELETED } from "../../events/prefix.js";
-import { NO_BYTES, NO_RBA, type Rba, toHex } from "../../events/values.js";
+import { NO_BYTES, NO_RBA, type Rba } from "../../events/values.js";
 import type { SecondaryIndex } from "../../projections/catalog/relations.js";
 import {
   entryFor,
   type IndexEntry,
   maintainedBytes,
 } from "../../projections/image/index-entries.js";
+import { keyLiteral } from "../../projections/image/key-literal.js";
 import { linkIn, sameTarget } from "../../projections/image/links.js";
 import {
   databaseOf,
@@ -145,7 +146,7 @@ export class Writes {
     const key = keyOf(this.unit.gateTo(index.db).image.schema.root, entry.data);
     const [found] = storedEntries(this.unit.storeFor(index.db, key), index, entry);
     if (found) return found;
-    const cause = `${index.db} lacks the entry X'${toHex(key).toUpperCase()}'`;
+    const cause = `${index.db} lacks the entry ${keyLiteral(key)}`;
     throw refusal("INDEX_OUTDATED", `${cause}; run "reconlog index ${index.db}"`);
   }
 }
@@ -167,6 +168,6 @@ export function* storedEntries(store: Store, index: SecondaryIndex, { data, link
 export const duplicateIndexKey = ({ db, source }: SecondaryIndex, key: Uint8Array) =>
   refusal(
     "DUPLICATE_INDEX_KEY",
-    `two ${source} segments would have the key X'${toHex(key).toUpperCase()}' in the unique index ` +
+    `two ${source} segments would have the key ${keyLiteral(key)} in the unique index ` +
       `${db}; change one, or make the keys unique with SUBSEQ`,
   );

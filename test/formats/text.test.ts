@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codePage } from "../../src/formats/text/code-page.js";
-import { decodeText, MAX_LINE_BYTES, readLines } from "../../src/formats/text/text.js";
+import { MAX_LINE_BYTES, readLines } from "../../src/formats/text/stream.js";
+import { decodeText } from "../../src/formats/text/text.js";
 import { flatten, inChunks, refusalOf, rejectionOf } from "./fixtures.js";
 
 const TEXT = "* CAFÉ\n DBD NAME=A\n";
@@ -36,8 +37,8 @@ describe("decodeText", () => {
     expect(decodeText(Buffer.from(TEXT), "f", "500")).toBe(TEXT);
   });
 
-  it("refuses UTF-16 that has no BOM or is cut short", () => {
-    expect(refusalOf(() => decodeText(Buffer.from(TEXT, "utf16le"), "f"))).toMatch(/^NOT_TEXT/);
+  it("refuses a binary file, and UTF-16 that is cut short", () => {
+    expect(refusalOf(() => decodeText(Buffer.alloc(9), "f"))).toMatch(/^NOT_TEXT/);
     expect(refusalOf(() => decodeText(utf16(TEXT).subarray(0, 7), "f"))).toMatch(/^BAD_ENCODING/);
   });
 });

@@ -1,7 +1,7 @@
 import { refusal } from "../../../events/errors.js";
 import { indexNamed } from "../../../projections/catalog/relations.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
-import { readSegments } from "../../formats/segments/source.js";
+import { type FileOptions, readSegments } from "../../formats/segments/source.js";
 import type { InitializePartitionsOptions } from "../../haldb/loading/initialize-partitions.js";
 import type { MergeOptions, MergeResult } from "../../haldb/loading/merge.js";
 import type { KeyRange } from "../../haldb/loading/migration-unload.js";
@@ -69,7 +69,11 @@ export class HomeHaldbLoading extends HomeHaldbUpkeep {
   }
 
   /** Divides an unload into an HD unload for each partition. */
-  async *splitUnload(db: string, input: Input, { at }: Moment = {}): AsyncIterable<UnloadPiece> {
+  async *splitUnload(
+    db: string,
+    input: Input,
+    { at, ...file }: Moment & FileOptions = {},
+  ): AsyncIterable<UnloadPiece> {
     const { splitUnload } = await import("../../haldb/loading/split-unload.js");
     const { haldbNamed } = await import("../../haldb/loading/haldb-named.js");
     yield* reading(this.session, db, at, async function* (image, { state, storage }) {
@@ -78,7 +82,7 @@ export class HomeHaldbLoading extends HomeHaldbUpkeep {
         throw refusal("IS_SECONDARY_INDEX", `${dbd.name} is a PSINDEX; name its database`);
       const partitioning = new Partitioning(state, image);
       const spill = () => storage.scratch();
-      const options = { maps: state.maps[dbd.name], warn() {}, spill };
+      const options = { ...file, maps: state.maps[dbd.name], warn() {}, spill };
       const source = await readSegments(chunksOf(input), nameOf(input), dbd, options);
       yield* splitUnload(partitioning, source, nameOf(input), spill());
     });

@@ -1,5 +1,5 @@
 import { findDbd, storedDbd } from "../../catalog/lookup.js";
-import { readSegments } from "../../formats/segments/source.js";
+import { type FileOptions, readSegments } from "../../formats/segments/source.js";
 import type {
   AnalysisOptions,
   DbdConversion,
@@ -14,9 +14,16 @@ import { HomeLog } from "../log.js";
 
 type AtMoment = Pick<AnalysisOptions, "at">;
 
-async function* unloadsIn(input: Input | Folder, view: View, db: string, warnings: string[]) {
+async function* unloadsIn(
+  input: Input | Folder,
+  view: View,
+  db: string,
+  warnings: string[],
+  reading: FileOptions,
+) {
   for (const file of typeof input !== "string" && "files" in input ? input.files : [input]) {
     yield await readSegments(chunksOf(file), nameOf(file), storedDbd(view.state, db), {
+      ...reading,
       maps: view.state.maps[db],
       warn: (text) => void warnings.push(text),
       spill: () => view.images.pool.storage.scratch(),
@@ -39,13 +46,14 @@ export class HomeHaldbPlanning extends HomeLog {
   async analyzeUnload(
     db: string,
     input: Input | Folder,
-    options: AnalysisOptions = {},
+    { fileEncoding, decimal, ...options }: AnalysisOptions & FileOptions = {},
   ): Promise<PartitionAnalysis> {
     const { analyze } = await import("../../haldb/planning/analyze.js");
     const name = db.toUpperCase();
     return withViewOnce(this.session.view(options.at, [name]), async (view) => {
       const warnings: string[] = [];
-      const analysis = await analyze(view, name, options, unloadsIn(input, view, name, warnings));
+      const unloads = unloadsIn(input, view, name, warnings, { fileEncoding, decimal });
+      const analysis = await analyze(view, name, options, unloads);
       return { ...analysis, warnings: [...warnings, ...analysis.warnings] };
     });
   }

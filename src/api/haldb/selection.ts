@@ -1,14 +1,15 @@
 import { psbNamed } from "../../dli/pcb-choice.js";
-import { readSegments } from "../../formats/segments/source.js";
-import { readCards } from "../../formats/text/cards.js";
+import { type FileOptions, readSegments } from "../../formats/segments/source.js";
+import type { Card } from "../../formats/text/cards.js";
+import { readLines } from "../../formats/text/stream.js";
 import type { DeferredResult } from "../../haldb/selection/insert-deferred.js";
 import type { KeyLocation, Locator, RangeRestriction } from "../../haldb/selection/locate.js";
 import type { ExitTrial } from "../../haldb/selection/trial.js";
 import type { TrialOptions } from "../../haldb/selection/trial-partitions.js";
-import { withView } from "../../home/view.js";
+import { withView, withViewOnce } from "../../home/view.js";
 import type { ReadOptions } from "../data.js";
 import type { DliResult } from "../dli.js";
-import { bytesOf, chunksOf, type Input, nameOf } from "../input.js";
+import { chunksOf, type Input, nameOf } from "../input.js";
 import { imageIn, type Session } from "../session.js";
 import { HomeHaldbLoading } from "./loading.js";
 
@@ -55,14 +56,20 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
   }
 
   /** How a selection exit would divide an unload of a database. It changes nothing. */
-  async trySelectionExit(db: string, input: Input, options: TrialOptions = {}): Promise<ExitTrial> {
+  async trySelectionExit(
+    db: string,
+    input: Input,
+    { fileEncoding, decimal, ...options }: TrialOptions & FileOptions = {},
+  ): Promise<ExitTrial> {
     const { trySelectionExit } = await import("../../haldb/selection/trial.js");
     const name = db.toUpperCase();
-    return withView(this.session.view(undefined, [name]), async (view) => {
+    return withViewOnce(this.session.view(undefined, [name]), async (view) => {
       const { schema } = imageIn(view, name, undefined);
       const warnings: string[] = [];
       const read = () =>
         readSegments(chunksOf(input), nameOf(input), schema.dbd, {
+          fileEncoding,
+          decimal,
           maps: view.state.maps[name],
           warn: (text) => void warnings.push(text),
           spill: () => view.images.pool.storage.scratch(),
@@ -92,9 +99,13 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
   /** Inserts the logical children that load programs deferred, from files of JSON Lines. */
   async insertDeferred(inputs: readonly Input[]): Promise<DeferredResult> {
     const { insertDeferred } = await import("../../haldb/selection/insert-deferred.js");
-    const read = async (input: Input) =>
-      readCards(`${Buffer.from(await bytesOf(input))}\n\n`, nameOf(input));
-    const cards = (await Promise.all(inputs.map(read))).flat();
+    const cards: Card[] = [];
+    for (const input of inputs) {
+      const file = nameOf(input);
+      for await (const lines of readLines(chunksOf(input), file)) {
+        for (const line of lines) cards.push({ file, ...line });
+      }
+    }
     return this.session.writing((writer) =>
       insertDeferred(writer, cards, (job) => this.session.endUpdates(writer, job)),
     );

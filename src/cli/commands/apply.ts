@@ -1,4 +1,5 @@
 import { type Declare, inputOf } from "../context.js";
+import { fileEncodingOption } from "../file-options.js";
 import { time } from "../text.js";
 
 const FORMAT = `
@@ -19,14 +20,19 @@ export const apply: Declare = (command, context) =>
     .argument("<DB>")
     .argument("<FILE>")
     .option("--encoding <NAME>", "the code page of text fields, in place of the DBD's")
+    .addOption(fileEncodingOption())
     .addHelpText("after", FORMAT)
-    .action((db: string, file: string, options: { encoding?: string }) =>
+    .action((db: string, file: string, options: { encoding?: string; fileEncoding?: string }) =>
       context.withHome(async (home) => {
         for await (const commit of home.apply(db, inputOf(file), options)) {
           context.output.result(
             commit,
             () => `Committed @${commit.position}  ${time(commit.time)}`,
           );
+          if (!context.output.closed) continue;
+          // Unlike a listing, a feed that ends early is something that its sender must know of.
+          const stands = `@${commit.position} stands, but the feed may not have been applied to its end`;
+          return context.output.warn(`standard output was closed; ${stands}`);
         }
       }),
     );

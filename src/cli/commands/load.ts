@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import type { LoadOptions } from "../../api/data.js";
 import { type Declare, examples, inputOf } from "../context.js";
+import { decimalOption, fileEncodingOption } from "../file-options.js";
 import { partitionOption } from "../partition-option.js";
 import { paragraphs, segmentCounts } from "../text.js";
 import { copiesTable } from "./copy.js";
@@ -26,6 +27,8 @@ export const load: Declare = (command, context) =>
       ]),
     )
     .option("--encoding <NAME>", "the code page of text fields, in place of the DBD's")
+    .addOption(fileEncodingOption())
+    .addOption(decimalOption())
     .addOption(partitionOption("replace only these (default: those that the file is of, or all)"))
     .option("--no-copy", "take no image copy; updates are refused until there is one")
     .addHelpText(

@@ -1,8 +1,10 @@
 import { InvalidArgumentError } from "commander";
+import type { FileOptions } from "../../formats/segments/source.js";
 import type { ResetBitmapsOptions } from "../../tuning/reset-bitmaps.js";
 import type { Threshold } from "../../tuning/thresholds.js";
 import type { TuneResult, TuningTrial } from "../../tuning/tune.js";
 import { AT_OPTION, type Declare, examples, inputOf } from "../context.js";
+import { decimalOption, fileEncodingOption } from "../file-options.js";
 import { partitionOption } from "../partition-option.js";
 import { paragraphs, plural, table } from "../text.js";
 
@@ -18,7 +20,7 @@ const thresholds = (text: string): Threshold[] =>
     throw new InvalidArgumentError('Give bytes, "longest" or "keep" for each data set group.');
   });
 
-interface TuneFlags {
+interface TuneFlags extends FileOptions {
   raps?: number[];
   blocks?: number[];
   byteLimit?: number[];
@@ -74,18 +76,20 @@ export const tune: Declare = (command, context) =>
     .option("--block-size <N,...>", "of the first data set group", numbers)
     .addOption(partitionOption("only these (default: each)"))
     .option(...AT_OPTION)
+    .addOption(fileEncodingOption())
+    .addOption(decimalOption())
     .addHelpText(
       "after",
       examples("tune ORDERDB", "tune ORDERDB orders.unload --raps 2,8 --blocks 5000,8000"),
     )
     .action(async (db: string, file: string | undefined, flags: TuneFlags) => {
-      const { raps, blockSize, ...rest } = flags;
+      const { raps, blockSize, fileEncoding, decimal, ...rest } = flags;
       const options = { ...rest, anchorsPerBlock: raps, blockSizeBytes: blockSize };
       const result = await context.withHome(async (home) => {
         if (file === undefined) return home.tune(db, options);
         // A stated moment is read here, and not by a server that holds the home.
         const at = flags.at ?? `@${(await home.recon()).position}`;
-        return home.tuneUnload(db, inputOf(file), { ...options, at });
+        return home.tuneUnload(db, inputOf(file), { ...options, at, fileEncoding, decimal });
       });
       for (const warning of result.warnings) context.output.warn(warning);
       context.output.result(result, () => paragraphs(...result.stores.map(describeTrials)));

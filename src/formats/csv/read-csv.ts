@@ -1,9 +1,12 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { NO_BYTES } from "../../../events/values.js";
+import { decodeValue } from "../columns/conversions.js";
 import type { FieldsOf } from "../columns/fields.js";
 import type { InputSegment } from "../segments/input-segment.js";
-import { type HeaderOptions, headingsOf, readRow } from "./row-reader.js";
+import type { TextOptions } from "../text/stream.js";
+import { type DecimalMark, numberReader } from "./decimal-mark.js";
+import { type HeaderOptions, headingsOf, NO_RANK, readRow, titleRows } from "./row-reader.js";
 import { RowSorter, type Spill } from "./row-sorter.js";
 import { readRows } from "./rows.js";
 import { type Heading, Sheet } from "./sheet.js";
@@ -14,7 +17,8 @@ export interface CsvFile {
   chunks(): AsyncIterable<Uint8Array>;
 }
 
-export interface CsvOptions extends HeaderOptions {
+export interface CsvOptions extends HeaderOptions, TextOptions {
+  readonly decimal?: DecimalMark;
   readonly fieldsOf: FieldsOf;
   spill(): Spill;
 }
@@ -34,7 +38,7 @@ export function readCsv(files: readonly CsvFile[], dbd: Dbd, options: CsvOptions
   async function* batches(): AsyncIterable<InputSegment[]> {
     try {
       for (const file of files) await sortFile(file, dbd, options, sorter);
-      yield* inHierarchy(dbd, sorter, where);
+      yield* inHierarchy(dbd, sorter, where, options.fieldsOf);
     } finally {
       sorter.close();
     }
@@ -52,8 +56,18 @@ async function sortFile(
   const codes = sheet.lineage.map((fields) => dbd.segments.indexOf(fields.segment));
   let headings: readonly Heading[] | undefined;
   let titles: readonly string[] | undefined;
-  for await (const rows of readRows(chunks(), name)) {
-    for (const { line, cells } of rows) {
+  let plainNumber: ((cell: string) => string) | undefined;
+  const isTitle = (cell: string) => sheet.find(cell) !== undefined;
+  for await (const { rows, delimiter } of readRows(chunks(), name, options, isTitle)) {
+    plainNumber ??= numberReader(options.decimal, delimiter);
+    const skipped = headings ? [] : titleRows(sheet, rows);
+    for (const { line, cells } of skipped) {
+      // A title is words. This may be a row that a second file's header was put after.
+      if (/^[^\s\p{L}]+$/u.test(cells[0] ?? "") && /\d/.test(cells[0] ?? "")) {
+        options.warn(`${name}:${line}: the row is above the header, and was not loaded`);
+      }
+    }
+    for (const { line, cells } of rows.slice(skipped.length)) {
       try {
         if (!headings) {
           const warn = (text: string) => options.warn(`${name}:${line}: ${text}`);
@@ -66,7 +80,7 @@ async function sortFile(
           options.warn(`${name}:${line}: the row repeats the header, and was loaded as data`);
           titles = undefined;
         }
-        const { data, keys, ranks } = readRow(sheet, headings, cells);
+        const { data, keys, ranks } = readRow(sheet, headings, cells, plainNumber);
         const steps = codes.map((code, level) => stepOf(code, keys[level], ranks[level]));
         sorter.add({ order: steps.join(""), code: codes.at(-1) as number, line, data });
       } catch (error) {
@@ -95,7 +109,29 @@ function longestOrder({ segments }: Dbd): number {
   return Math.max(...lengths);
 }
 
-function* inHierarchy(dbd: Dbd, sorter: RowSorter, where: (place: number) => string) {
+/** The keys of a row's ancestors, as their columns give them. */
+function parentKeysIn(order: string, dbd: Dbd, fieldsOf: FieldsOf): string {
+  const keys: string[] = [];
+  for (let rest = Buffer.from(order, "latin1"); rest.length > 0; ) {
+    const { name, key } = dbd.segments[rest[0] as number] as Dbd["segments"][number];
+    const [column] = fieldsOf(name).keys;
+    const end = 1 + (key?.bytes ?? 0);
+    const value = decodeValue(rest.subarray(1, end), column?.as ?? { kind: "bytes" });
+    const rank = rest.readUInt32BE(end);
+    rest = rest.subarray(end + RANK_BYTES);
+    if (rest.length === 0) break;
+    if (key) keys.push(`${name}.${column?.name ?? key.field}=${value}`);
+    if (rank !== NO_RANK) keys.push(`${name}._rank=${rank}`);
+  }
+  return keys.join(", ") || "none";
+}
+
+function* inHierarchy(
+  dbd: Dbd,
+  sorter: RowSorter,
+  where: (place: number) => string,
+  fieldsOf: FieldsOf,
+) {
   const latest: { order: string; repeated: boolean }[] = [{ order: "", repeated: false }];
   let batch: InputSegment[] = [];
   for (const { order, code, line, data } of sorter.sorted()) {
@@ -106,9 +142,10 @@ function* inHierarchy(dbd: Dbd, sorter: RowSorter, where: (place: number) => str
     if (isOrphan || above?.repeated) {
       // A duplicate key among the rows before is the likelier cause, and the load reports it.
       yield batch;
+      const keys = `the keys that this row names (${parentKeysIn(order, dbd, fieldsOf)})`;
       const reason = isOrphan
-        ? `no ${parent} row has the keys that this row names; correct them, or add that row`
-        : `several ${parent} rows have the keys that this row names; number them in _rank columns`;
+        ? `no ${parent} row has ${keys}; correct them, or add that row`
+        : `several ${parent} rows have ${keys}; number them in _rank columns`;
       throw refusal(isOrphan ? "PARENT_NOT_FOUND" : "AMBIGUOUS_PATH", reason).at(where(place));
     }
     latest[level] = { order, repeated: latest[level]?.order === order };

@@ -3,12 +3,24 @@ import { fromHex } from "../../../events/values.js";
 import type { Column } from "../columns/columns.js";
 import { encodeValue, quoted } from "../columns/conversions.js";
 import { encodeFields } from "../columns/encode.js";
+import { HEADER_ROWS, type Row } from "./rows.js";
 import { DATA, type Heading, type Sheet } from "./sheet.js";
 
 export interface HeaderOptions {
   /** The names of the columns, for a file without a header row. */
   readonly columns?: readonly string[];
   warn(text: string): void;
+}
+
+/** The rows above the header: each has fewer values than the header has names. */
+export function titleRows(sheet: Sheet, rows: readonly Row[]): Row[] {
+  const filled = ({ cells }: Row) => cells.filter((cell) => cell.trim()).length;
+  const named = ({ cells }: Row) => cells.filter((cell) => sheet.find(cell)).length;
+  const top = rows.slice(0, HEADER_ROWS);
+  const header = top.find((row) => named(row) > Math.max(1, filled(row) / 2));
+  if (!header) return [];
+  const above = top.slice(0, top.indexOf(header));
+  return above.every((row) => filled(row) < filled(header)) ? above : [];
 }
 
 /** What the columns hold, and whether the first row says so or is data itself. */
@@ -44,10 +56,15 @@ export function headingsOf(
 }
 
 /** A row without a rank comes after the twins that have one. */
-const NO_RANK = 0xffff_ffff;
+export const NO_RANK = 0xffff_ffff;
 
 /** A row's data, and the key and the rank at each level from the root down. */
-export function readRow(sheet: Sheet, headings: readonly Heading[], cells: readonly string[]) {
+export function readRow(
+  sheet: Sheet,
+  headings: readonly Heading[],
+  cells: readonly string[],
+  plainNumber: (cell: string) => string,
+) {
   const least = headings.length - Number(headings.at(-1) === DATA);
   if (cells.length < least || cells.slice(headings.length).some((cell) => cell.trim())) {
     const cause = `the row has ${cells.length} values and there are ${headings.length} columns`;
@@ -58,8 +75,10 @@ export function readRow(sheet: Sheet, headings: readonly Heading[], cells: reado
   const values = new Map<Column, string>();
   let base: Uint8Array | undefined;
   for (const [index, heading] of headings.entries()) {
-    const cell = cells[index] ?? "";
     try {
+      const kind = "column" in heading ? heading.column?.as.kind : undefined;
+      const given = cells[index] ?? "";
+      const cell = kind && kind !== "text" && kind !== "bytes" ? plainNumber(given) : given;
       if (heading.holds === "field") values.set(heading.column, cell);
       else if (heading.holds === "key") {
         const bytes = sheet.lineage[heading.level]?.segment.key?.bytes ?? 0;

@@ -1,6 +1,6 @@
 import { CsvError, type Parser, parse } from "csv-parse";
 import { refusal } from "../../../events/errors.js";
-import { MAX_LINE_BYTES, utf16Of } from "../text/text.js";
+import { MAX_LINE_BYTES, readText, type TextOptions } from "../text/stream.js";
 import { unguarded } from "./formulas.js";
 
 export interface Row {
@@ -9,7 +9,10 @@ export interface Row {
   readonly cells: readonly string[];
 }
 
-const DELIMITERS = [",", ";", "\t", "|"];
+/** A header is looked for this far down, below a title. */
+export const HEADER_ROWS = 12;
+/** In a tie the comma loses, since it may be a decimal mark. */
+const DELIMITERS = [";", "\t", "|", ","];
 const SNIFF_CHARACTERS = 2 ** 16;
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -23,19 +26,20 @@ const STRAY_QUOTE =
 export async function* readRows(
   chunks: AsyncIterable<Uint8Array>,
   file: string,
-): AsyncIterable<Row[]> {
+  options: TextOptions,
+  isTitle: (cell: string) => boolean,
+): AsyncIterable<{ rows: Row[]; delimiter: string }> {
   let line = 1;
   let rows: Row[] = [];
+  let started = false;
   let parser: Parser | undefined;
+  let delimiter = ",";
   const fault = (code: string, reason: string) => refusal(code, `${file}:${line}: ${reason}`);
 
   function take(cells: string[]): null {
     const whole = cells.join("");
-    if (whole.includes("\ufffd")) {
-      throw fault("BAD_ENCODING", "the line is not UTF-8; save the file as CSV UTF-8");
-    }
     const isHint = line === 1 && /^sep=$/i.test(whole);
-    if (/[^ \t]/.test(whole.replace("\x1a", "")) && !isHint) {
+    if (/[^ \t]/.test(whole) && !isHint) {
       rows.push({ line, cells: cells.map(unguarded) });
     }
     line += 1 + (whole.match(/\r\n?|\n/g)?.length ?? 0);
@@ -50,42 +54,42 @@ export async function* readRows(
       }),
     );
 
-  for await (const text of textOf(chunks)) {
+  for await (const { text } of readText(chunks, file, options, "csv")) {
+    const dialect = parser ? undefined : dialectOf(text, isTitle);
+    delimiter = dialect?.delimiter ?? delimiter;
     parser ??= parse({
-      ...dialectOf(text),
+      ...dialect,
       record_delimiter: ["\r\r\n", "\r\n", "\n", "\r"],
       relax_column_count: true,
       max_record_size: MAX_LINE_BYTES,
       on_record: take,
     }).on("error", () => {});
     await settled((done) => parser?.write(text, done));
-    yield rows;
+    // A title can be told only by the rows below it.
+    if (!started && rows.length < HEADER_ROWS) continue;
+    started = true;
+    yield { rows, delimiter };
     rows = [];
   }
-  await settled((done) => parser?.end(done));
-  yield rows;
+  if (parser) await settled((done) => parser?.end(done));
+  yield { rows, delimiter };
 }
 
-/** The first piece is long enough to show the delimiter, and is there even for an empty file. */
-async function* textOf(chunks: AsyncIterable<Uint8Array>): AsyncIterable<string> {
-  let head = Buffer.alloc(0);
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
-  for await (const chunk of chunks) {
-    if (!decoder) head = Buffer.concat([head, chunk]);
-    if (!decoder && head.length < SNIFF_CHARACTERS) continue;
-    const bytes = decoder ? chunk : head;
-    decoder ??= new TextDecoder(utf16Of(head));
-    yield decoder.decode(bytes, { stream: true });
-  }
-  yield decoder ? decoder.decode() : new TextDecoder(utf16Of(head)).decode(head);
-}
-
-/** The first line shows the delimiter, and whether the blanks after it are only for looks. */
-function dialectOf(text: string): { delimiter: string; ltrim: boolean } {
-  const unquoted = text.slice(0, SNIFF_CHARACTERS).replace(/"[^"]*"/g, "_");
-  const first = /[^\r\n]*[^\s][^\r\n]*/y.exec(unquoted.trimStart())?.[0] ?? "";
+/** The header or else the first line shows the delimiter, and whether blanks after it are for looks. */
+function dialectOf(text: string, isTitle: (cell: string) => boolean) {
+  const lines = text
+    .slice(0, SNIFF_CHARACTERS)
+    .replace(/"([^"]*)"/g, (_, value: string) => value.replace(/[,;\t|\r\n]|^ /g, "_") || "_")
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim());
+  const titles = (line: string) => line.split(/[,;\t|]/).filter(isTitle).length;
+  const first = lines.slice(0, HEADER_ROWS).find((line) => titles(line) > 1) ?? lines[0] ?? "";
   const count = (delimiter: string) => first.split(delimiter).length;
-  const delimiter = DELIMITERS.reduce((best, each) => (count(each) > count(best) ? each : best));
+  const likeliest = DELIMITERS.reduce((best, each) => (count(each) > count(best) ? each : best));
+  // With no header, decimal commas may outnumber the delimiters.
+  const hasOnlyDecimals = count(";") > 1 && !/(?<!\d),|,(?!\d)|,\d+,/.test(first);
+  const delimiter =
+    count(likeliest) === 1 ? "," : hasOnlyDecimals && likeliest === "," ? ";" : likeliest;
   const spaced = count(delimiter) > 1 && count(`${delimiter} `) === count(delimiter);
   return { delimiter, ltrim: spaced && delimiter !== "\t" };
 }

@@ -2,7 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import { type Card, readDecks } from "../text/cards.js";
 import { type CodePage, codePage } from "../text/code-page.js";
-import { CARD_COLUMNS, decodeText, utf16Of } from "../text/text.js";
+import { familyOf } from "../text/sniff.js";
+import { CARD_COLUMNS, decodeText, recordsOf } from "../text/text.js";
 
 export interface DeckText {
   readonly cards: readonly Card[];
@@ -13,26 +14,48 @@ export interface DeckText {
 const DATA_LINE_FEED = "\ue00a";
 const EBCDIC_LINE_END = /\r?[\n\u0085]/g;
 const FIRST_VALUE_COLUMN = 16;
+const CTRL_Z = 0x1a;
 const CONTROLS = /(\p{Cc}+)/u;
 
 export function readDeckText(bytes: Uint8Array, file: string): DeckText {
-  const count = (wanted: number) => bytes.reduce((sum, byte) => sum + Number(byte === wanted), 0);
-  const ebcdic = !utf16Of(bytes) && !isUtf8(bytes) && count(0x40) > count(0x20);
-  const text = ebcdic ? fromEbcdic(bytes) : fromAscii(bytes, file);
+  const family = familyOf(bytes);
+  const ebcdic = family === "ebcdic";
+  const body =
+    bytes.at(-1) === CTRL_Z && !(ebcdic && bytes.length % CARD_COLUMNS === 0)
+      ? bytes.subarray(0, -1)
+      : bytes;
+  const text = ebcdic
+    ? fromEbcdic(body)
+    : family === "ascii"
+      ? fromAscii(body)
+      : decodeText(bytes, file);
   // A job has other in-stream data too, such as buffer pool statements.
   const decks = readDecks(text, file);
   const isDeck = (deck: Card[]) =>
-    decks.length === 1 || deck.some((card) => /^L[ \dKPVMZ]/.test(card.text));
+    decks.length === 1 || deck.some((card) => /^L[ \dKPVMZ]/i.test(card.text));
   const cards = decks
     .filter(isDeck)
     .flat()
     .map((card) => ({ ...card, text: card.text.replaceAll(DATA_LINE_FEED, "\n") }));
-  return { cards, encode: ebcdic ? encodeEbcdic : encodeAscii };
+  return { cards: inUpperCase(cards), encode: ebcdic ? encodeEbcdic : encodeAscii };
+}
+
+/** Only the columns that hold keywords and names, since the others hold data and comments. */
+function inUpperCase(cards: readonly Card[]): Card[] {
+  let type = " ";
+  return cards.map((card) => {
+    const { text } = card;
+    type = text[0]?.trim().toUpperCase() || type;
+    const isPcbCompare = /^E.{8}(?!DATA)/i.test(text);
+    const last = /[UTN.]/.test(type) ? 1 : type === "S" ? 72 : isPcbCompare ? 23 : 15;
+    const keywords = text.slice(0, last).replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+    return { ...card, text: keywords + text.slice(last) };
+  });
 }
 
 function fromEbcdic(bytes: Uint8Array): string {
   const text = codePage().decode(bytes);
-  const records = text.match(/.{1,80}/gs) ?? [];
+  const records = recordsOf(text);
   const endsLine = (part: string) => part.search(EBCDIC_LINE_END) >= 0;
   const isFixed =
     text.length % CARD_COLUMNS === 0 &&
@@ -41,11 +64,11 @@ function fromEbcdic(bytes: Uint8Array): string {
   return records.map((record) => `${record.replaceAll("\n", DATA_LINE_FEED)}\n`).join("");
 }
 
-function fromAscii(bytes: Uint8Array, file: string): string {
-  if (utf16Of(bytes)) return decodeText(bytes, file);
+function fromAscii(bytes: Uint8Array): string {
   const text = codePage(isUtf8(bytes) ? "UTF-8" : "ISO-8859-1").decode(bytes);
-  const withoutEndMark = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return withoutEndMark.replace(/^\ufeff/, "").replace(/\r+\n/g, "\n");
+  // Beside LF, and in unbroken records, a CR or a NEL is data.
+  const hasOtherEnds = !text.includes("\n") && /[\r\u0085]$/.test(text);
+  return text.replace(/^\ufeff/, "").replace(hasOtherEnds ? /[\r\u0085]/g : /\r{1,2}\n/g, "\n");
 }
 
 /** An EBCDIC deck goes to an EBCDIC database byte for byte. */

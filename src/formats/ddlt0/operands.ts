@@ -16,11 +16,20 @@ export function readSsas(first: Card, queue: CardQueue): string[] {
       throw fault(card, 10, `${name} stands where an SSA should continue; ${remedy}`);
     }
   }
-  return ssas.filter((ssa) => ssa.trim() !== "").map(inFreeForm);
+  return ssas
+    .filter((ssa) => ssa.trim() !== "")
+    .map(inFreeForm)
+    .map(namesInUpperCase);
 }
 
 /** The fixed form has blanks in columns 24, 34 and 37. */
 const inFreeForm = (ssa: string): string => ssa.replace(/^(.{8}) (\(.{8}) (..) /s, "$1$2$3");
+
+/** Up to the first value. After command code C, the parentheses hold only a key. */
+const namesInUpperCase = (ssa: string): string =>
+  ssa.replace(/^.{8}(?:\*[^( ]*C[^( ]*|(?:\*[^( ]*)?(?:\(.{10})?)/is, (names) =>
+    names.replace(/[a-z]+/g, (letters) => letters.toUpperCase()),
+  );
 
 export function readData(first: Card, queue: CardQueue, type: "L" | "E"): DataPiece[] {
   const pieces: DataPiece[] = [];

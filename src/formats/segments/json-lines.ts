@@ -2,7 +2,7 @@ import { ReconlogError, refusal } from "../../../events/errors.js";
 import { fromHex } from "../../../events/values.js";
 import { encodeFields, valuesByColumn } from "../columns/encode.js";
 import type { Fields, FieldsOf } from "../columns/fields.js";
-import { type Line, readLines } from "../text/text.js";
+import { type Line, readLines, type TextOptions } from "../text/stream.js";
 import type { InputSegment } from "./input-segment.js";
 
 const SHAPE = 'write each line as {"segment":"NAME","data":"hex"}, or with "fields" for "data"';
@@ -11,17 +11,18 @@ export async function* readSegmentLines(
   chunks: AsyncIterable<Uint8Array>,
   file: string,
   fieldsOf: FieldsOf,
-  warn: (text: string) => void,
+  { warn, fileEncoding }: TextOptions & { warn(text: string): void },
 ): AsyncIterable<InputSegment[]> {
   let warned = false;
 
   function segmentOf({ line, text }: Line): InputSegment {
-    const { segment, data: hex, fields: values } = objectIn(text);
+    const { segment: name, data: hex, fields: values } = objectIn(text);
     const byFields = hex === undefined && values !== undefined;
-    if (typeof segment !== "string" || !(byFields || typeof hex === "string")) {
-      const missing = typeof segment === "string" ? "data" : "segment";
+    if (typeof name !== "string" || !(byFields || typeof hex === "string")) {
+      const missing = typeof name === "string" ? "data" : "segment";
       throw refusal("BAD_SEGMENT_LINE", `the line has no "${missing}" string; ${SHAPE}`);
     }
+    const segment = name.toUpperCase();
     const fields = fieldsOf(segment);
     if (typeof hex !== "string") {
       return { segment, data: encodeFields(fields, valuesByColumn(fields, values)), place: line };
@@ -37,7 +38,7 @@ export async function* readSegmentLines(
     return { segment, data, place: line };
   }
 
-  for await (const lines of readLines(chunks, file)) {
+  for await (const lines of readLines(chunks, file, { fileEncoding })) {
     yield lines.map((line) => {
       try {
         return segmentOf(line);

@@ -1,11 +1,15 @@
 import { parse } from "node:path";
 import type { Dbd } from "../../../events/definitions.js";
-import { type ReconlogError, refusal } from "../../../events/errors.js";
+import { refusal } from "../../../events/errors.js";
 import { fieldsOf, type Reading } from "../columns/fields.js";
+import type { DecimalMark } from "../csv/decimal-mark.js";
 import type { CsvFile } from "../csv/read-csv.js";
 import type { Spill } from "../csv/row-sorter.js";
-import { utf16Of } from "../text/text.js";
-import { FRAMING_BYTES, framingOf, wasTranslated } from "../unload/framing.js";
+import { codePage } from "../text/code-page.js";
+import { decoderFor } from "../text/decoder.js";
+import { familyOf } from "../text/sniff.js";
+import type { TextOptions } from "../text/stream.js";
+import { framingOf, headerIn, unreadable, wasTranslated } from "../unload/framing.js";
 import { readHdUnload } from "../unload/reader.js";
 import { type Scope, scopeIn } from "../unload/scope.js";
 import type { InputSegment } from "./input-segment.js";
@@ -23,7 +27,13 @@ export interface SegmentSource {
   close?(): Promise<unknown>;
 }
 
-export interface SourceOptions extends Reading {
+/** What settles a CSV or JSON Lines file that can be read in two ways. */
+export interface FileOptions extends TextOptions {
+  /** The decimal mark of a CSV file, where a number such as 1,234 leaves it open. */
+  readonly decimal?: DecimalMark;
+}
+
+export interface SourceOptions extends Reading, FileOptions {
   /** The format of a text file. By default its name or its first line shows it. */
   readonly format?: "jsonl" | "csv";
   /** The names of a CSV file's columns, where it has no header row. */
@@ -38,6 +48,7 @@ export interface SourceOptions extends Reading {
 }
 
 const SNIFF_BYTES = 4096;
+const MAX_HEADER_BYTES = 2 ** 17;
 const BINARY_SNIFF_BYTES = 32;
 
 /** Reads an HD unload, JSON Lines or the root's CSV, whichever the first bytes show it to be. */
@@ -51,8 +62,8 @@ export async function readSegments(
   const input = chunks[Symbol.asyncIterator]();
   let start: Buffer = Buffer.alloc(0);
   let ended = false;
-  const headerBytes = () => (framingOf(start) === "records" ? start.readUInt16BE(0) : 0);
-  while (!ended && start.length < Math.max(SNIFF_BYTES, headerBytes())) {
+  const lacksHeader = () => framingOf(start) && !headerIn(start) && start.length < MAX_HEADER_BYTES;
+  while (!ended && (start.length < SNIFF_BYTES || lacksHeader())) {
     const next = await input.next();
     if (next.done) ended = true;
     else start = Buffer.concat([start, next.value]);
@@ -69,10 +80,10 @@ export async function readSegments(
   const close = async () => input.return?.();
   const head = start.subarray(0, BINARY_SNIFF_BYTES);
   const framing = framingOf(head);
-  const translated = wasTranslated(head, dbd.segments[0]?.name ?? "");
+  const translated = wasTranslated(head);
   if (framing && !translated) {
-    const scope =
-      framing === "records" && start.length >= headerBytes() ? scopeIn(start) : undefined;
+    const header = headerIn(start);
+    const scope = header && scopeIn(header);
     if (scope === null) {
       await close();
       const cause = "the header's list of contents is damaged; transfer the file again in binary";
@@ -85,9 +96,9 @@ export async function readSegments(
       where: (place) => `${file}: record ${place}`,
     };
   }
-  const isText = utf16Of(head) || !head.includes(0);
+  const isText = familyOf(head).startsWith("utf-16") || !head.includes(0);
   if (isText && (options.format ?? textFormatOf(start, file, options)) === "jsonl") {
-    const batches = readSegmentLines(whole(), file, fields, options.warn);
+    const batches = readSegmentLines(whole(), file, fields, options);
     return { batches, close, where: (place) => `${file}:${place}` };
   }
   const [root, ...dependents] = dbd.segments.map(({ name }) => name);
@@ -96,7 +107,7 @@ export async function readSegments(
     return readCsvFiles([{ segment: root, name: file, chunks: whole }], dbd, options);
   }
   await input.return?.();
-  if (!isText) throw unreadable(head, translated).at(`${file}: record 1 at byte 0`);
+  if (!isText) throw unreadable(head).at(`${file}: record 1 at byte 0`);
   throw refusal(
     "BAD_CSV",
     `${file}: ${stem} rows need their parents, and a load replaces the whole database; load the directory that has a file for each segment type`,
@@ -121,31 +132,14 @@ export async function readCsvFiles(
 }
 
 function textFormatOf(start: Buffer, file: string, { columns }: SourceOptions): "jsonl" | "csv" {
-  const text = new TextDecoder(utf16Of(start)).decode(start.subarray(0, SNIFF_BYTES)).trimStart();
-  if (/^\{\s*"/.test(text) || /\.(jsonl?|ndjson)$/i.test(file)) return "jsonl";
-  return columns || /\.(csv|tsv|data)$/i.test(file) || /^(?![[{]).*[,;\t|]/.test(text)
+  const head = start.subarray(0, SNIFF_BYTES);
+  const family = familyOf(head);
+  const decoded = decoderFor(family, family === "ebcdic" ? codePage() : undefined).decode(head);
+  const text = decoded.replace(/(?<=^(?:.{80})*|\n)\/\/.{0,78}/g, "").trimStart();
+  // The brace moves about among the EBCDIC pages.
+  const isJson = /^[-+01]?\s*(?:\{\s*"|[^\w\s",;|]"\w+" *:)/.test(text);
+  if (isJson || /\.(jsonl?|ndjson)$/i.test(file)) return "jsonl";
+  return columns || /\.(csv|tsv|data)$/i.test(file) || /^(?![[{]).*[,;\t|]/s.test(text)
     ? "csv"
     : "jsonl";
-}
-
-function unreadable(head: Buffer, translated: boolean): ReconlogError {
-  if (translated) {
-    return refusal(
-      "UNLOAD_TRANSFERRED_AS_TEXT",
-      "the segment names are in ASCII, so the file was transferred as text, which ruins binary and packed data; transfer it again in binary",
-    );
-  }
-  if (head.length < FRAMING_BYTES) {
-    return refusal(
-      "UNLOAD_TRUNCATED",
-      "the file ends inside this record, so it was cut short; transfer the file again in binary",
-    );
-  }
-  const isCompressed = ["1f8b", "504b"].includes(head.toString("hex", 0, 2));
-  return refusal(
-    "UNKNOWN_SEGMENT_FORMAT",
-    isCompressed
-      ? "the file is compressed; unpack it first"
-      : "the file is neither an HD unload that starts with its header nor text; transfer an unload in binary, and save JSON Lines or CSV as UTF-8 (the *SH, *CS and *CP formats are not published, so unload in *HD)",
-  );
 }

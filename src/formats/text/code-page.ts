@@ -21,6 +21,8 @@ const ALIASES = new Map([
   ["UTF8", "UTF-8"],
   ["ISO88591", "ISO-8859-1"],
   ["LATIN1", "ISO-8859-1"],
+  ["WINDOWS1252", "windows-1252"],
+  ["CP1252", "windows-1252"],
   ["USASCII", "US-ASCII"],
   ["ASCII", "US-ASCII"],
 ]);
@@ -60,6 +62,7 @@ export function codePage(name = "Cp1047"): CodePage {
 function load(name: string): CodePage {
   if (name === "UTF-8") return utf8;
   if (name.startsWith("Cp")) return singleByte(name, true, ebcdicTable(Number(name.slice(2))));
+  if (name === "windows-1252") return singleByte(name, false, tableOf(1252));
   const size = name === "US-ASCII" ? 128 : 256;
   const characters = Array.from({ length: size }, (_, byte) => String.fromCharCode(byte));
   return singleByte(name, false, characters);
@@ -71,6 +74,10 @@ function ebcdicTable(number: number): readonly string[] {
     const successor = ebcdicTable(1141 + NATIONAL.indexOf(number));
     return successor.map((character) => (character === "€" ? "¤" : character));
   }
+  return tableOf(number);
+}
+
+function tableOf(number: number): readonly string[] {
   const path = createRequire(import.meta.url).resolve(`codepage/bits/${number}.js`);
   // A single table is a script that assigns a global, so it gets a scope of its own.
   const scope = { cptable: {} as Record<number, { dec: string[] }> };
@@ -85,6 +92,7 @@ function singleByte(name: string, ebcdic: boolean, characters: readonly string[]
     units[byte] = character.charCodeAt(0);
     bytesByUnit.set(character.charCodeAt(0), byte);
   });
+  bytesByUnit.delete(0xfffd);
   return {
     name,
     ebcdic,

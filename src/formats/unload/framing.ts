@@ -1,10 +1,11 @@
-import { CONTROL, DESCRIPTOR_BYTES, ENTRY, FLAGS } from "./layout.js";
+import { type ReconlogError, refusal } from "../../../events/errors.js";
+import { CONTROL, DESCRIPTOR_BYTES, ENTRY, FLAGS, MARK, MARK_BYTES } from "./layout.js";
 
 /** Which descriptor words the transfer kept. */
 export type Framing = "none" | "records" | "blocks";
 
 /** Enough of a file to see its header behind a BDW and an RDW. */
-export const FRAMING_BYTES = 2 * DESCRIPTOR_BYTES + CONTROL.table;
+const FRAMING_BYTES = 2 * DESCRIPTOR_BYTES + CONTROL.table;
 
 /** Undefined unless `head` starts an HD unload. */
 export function framingOf(head: Buffer): Framing | undefined {
@@ -28,6 +29,50 @@ export function blockLength(bytes: Buffer, at: number): number {
   return word & 0xffff ? 0 : word >>> 16;
 }
 
+/** The header without its descriptors, once `start` holds all of it. */
+export function headerIn(start: Buffer): Buffer | undefined {
+  const framing = framingOf(start);
+  if (!framing) return undefined;
+  const at = { none: 0, records: 1, blocks: 2 }[framing] * DESCRIPTOR_BYTES;
+  const length = at
+    ? start.readUInt16BE(at - DESCRIPTOR_BYTES) - DESCRIPTOR_BYTES
+    : bareHeaderLength(start);
+  return length && at + length <= start.length ? start.subarray(at, at + length) : undefined;
+}
+
+/** With no RDW, a scope shows its own end: it is flat JSON, padded to an even length. */
+export function bareHeaderLength(start: Buffer): number | undefined {
+  const table = CONTROL.table + start.readUInt16BE(CONTROL.tableLength);
+  if (start.length < table + MARK_BYTES) return undefined;
+  if (start.readUInt32BE(table) !== MARK) return table;
+  const end = start.indexOf("}", table) + 1;
+  return end > 0 ? end + (end % 2) : undefined;
+}
+
 /** Translation keeps the zeros that open a header, and turns the name after them into ASCII. */
-export const wasTranslated = (head: Buffer, rootName: string): boolean =>
-  head.subarray(0, 3).includes(0) && head.subarray(4, 32).includes(rootName.padEnd(8), 0, "latin1");
+export const wasTranslated = (head: Buffer): boolean =>
+  head.subarray(0, 3).includes(0) &&
+  /(?=[A-Z\d@#$ ]{8}\0)[A-Z@#$][A-Z\d@#$]* *\0/.test(head.toString("latin1", 4, 32));
+
+/** Why a file that is not text cannot be read as an unload either. */
+export function unreadable(head: Buffer): ReconlogError {
+  if (wasTranslated(head)) {
+    return refusal(
+      "UNLOAD_TRANSFERRED_AS_TEXT",
+      "the segment names are in ASCII, so the file was transferred as text, which ruins binary and packed data; transfer it again in binary",
+    );
+  }
+  if (head.length < FRAMING_BYTES) {
+    return refusal(
+      "UNLOAD_TRUNCATED",
+      "the file ends inside this record, so it was cut short; transfer the file again in binary",
+    );
+  }
+  const isCompressed = ["1f8b", "504b"].includes(head.toString("hex", 0, 2));
+  return refusal(
+    "UNKNOWN_SEGMENT_FORMAT",
+    isCompressed
+      ? "the file is compressed; unpack it first"
+      : "the file is neither an HD unload that starts with its header nor text; transfer an unload in binary, and save JSON Lines or CSV as UTF-8 (the *SH, *CS and *CP formats are not published, so unload in *HD)",
+  );
+}

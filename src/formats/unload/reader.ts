@@ -1,7 +1,7 @@
 import type { Dbd } from "../../../events/definitions.js";
 import { type ReconlogError, refusal } from "../../../events/errors.js";
 import type { InputSegment } from "../segments/input-segment.js";
-import { blockLength, type Framing } from "./framing.js";
+import { bareHeaderLength, blockLength, type Framing } from "./framing.js";
 import {
   CONTROL,
   DESCRIPTOR_BYTES,
@@ -43,7 +43,8 @@ export async function* readHdUnload(
   scanner.end(onMissingTrailer);
 }
 
-class Scanner {
+/** Checks an unload as it cuts it into records. Without a DBD, any segment types will do. */
+export class Scanner {
   private bytes: Buffer = Buffer.alloc(0);
   private at = 0;
   /** Of `bytes` within the file. */
@@ -56,8 +57,9 @@ class Scanner {
 
   constructor(
     private readonly file: string,
-    private readonly dbd: Dbd,
+    private readonly dbd: Dbd | undefined,
     private readonly framing: Framing,
+    private readonly onRecord?: (body: Buffer) => void,
   ) {}
 
   feed(chunk: Uint8Array): void {
@@ -100,6 +102,7 @@ class Scanner {
         batch.push({ segment: type.name, data, place: this.record, rba, ilk });
         this.mayBePadded = true;
       }
+      this.onRecord?.(bytes.subarray(body, this.at + length));
       this.at += length;
       if (this.framing === "blocks") this.blockLeft -= length;
       this.record++;
@@ -155,6 +158,7 @@ class Scanner {
       this.mayBePadded = false;
     }
     if (this.at + NAME_END > bytes.length) return INCOMPLETE;
+    if (this.record === 1) return bareHeaderLength(bytes) ?? INCOMPLETE;
     if (bytes[this.at] === 0) return CONTROL.table + halfword(bytes, this.at + CONTROL.tableLength);
     // With no descriptor to check, only a known name shows that the lengths can be trusted.
     this.typeAt(this.at);
@@ -197,6 +201,7 @@ class Scanner {
       low: entry.readInt32BE(ENTRY.name + 4),
       seen: 0,
     }));
+    if (!this.dbd) return;
     const known = this.dbd.segments.map(({ name }) => name);
     const stranger = this.types.find(({ name }, index) =>
       index === 0 ? name !== known[0] : !known.includes(name),

@@ -1,34 +1,43 @@
 import { refusal } from "../../../events/errors.js";
-import { framingOf } from "./framing.js";
-import { DESCRIPTOR_BYTES, NAME_BYTES } from "./layout.js";
+import { framingOf, unreadable, wasTranslated } from "./framing.js";
+import { DESCRIPTOR_BYTES } from "./layout.js";
+import { Scanner } from "./reader.js";
 
-/** The records of an HD unload as they stand, each with its RDW. This needs no DBD. */
+const HEAD_BYTES = 32;
+
+const notUnload = () =>
+  refusal("UNLOAD_BAD_RECORD", "this is text, and not an HD unload; supply an unload");
+
+/** The records of an HD unload, each with an RDW however it came. This needs no DBD. */
 export async function* unloadRecords(
   chunks: AsyncIterable<Uint8Array>,
   file: string,
 ): AsyncGenerator<Buffer[]> {
-  let rest: Buffer = Buffer.alloc(0);
-  let count = 0;
+  const batch: Buffer[] = [];
+  const keep = (body: Buffer) => {
+    const record = Buffer.concat([Buffer.alloc(DESCRIPTOR_BYTES), body]);
+    record.writeUInt16BE(Math.min(record.length, 0xffff));
+    batch.push(record);
+  };
+  let head = Buffer.alloc(0);
+  let scanner: Scanner | undefined;
   const fault = () =>
-    refusal(
-      "UNLOAD_BAD_RECORD",
-      `${file}: record ${count + 1} is not that of an HD unload with RDWs; transfer the file again in binary`,
+    (head.length > 0 && !head.includes(0) ? notUnload() : unreadable(head)).at(
+      `${file}: record 1 at byte 0`,
     );
   for await (const chunk of chunks) {
-    rest = Buffer.concat([rest, chunk]);
-    const batch: Buffer[] = [];
-    while (rest.length >= DESCRIPTOR_BYTES && rest.length >= rest.readUInt16BE(0)) {
-      const record = rest.subarray(0, rest.readUInt16BE(0));
-      if (
-        record.length < DESCRIPTOR_BYTES + NAME_BYTES ||
-        (count === 0 && framingOf(record) !== "records")
-      )
-        throw fault();
-      batch.push(record);
-      rest = rest.subarray(record.length);
-      count++;
+    if (scanner) scanner.feed(chunk);
+    else {
+      head = Buffer.concat([head, chunk]);
+      if (head.length < HEAD_BYTES) continue;
+      const framing = framingOf(head);
+      if (!framing || wasTranslated(head)) throw fault();
+      scanner = new Scanner(file, undefined, framing, keep);
+      scanner.feed(head);
     }
-    yield batch;
+    while (scanner.take().length > 0);
+    yield batch.splice(0);
   }
-  if (rest.length > 0 || count === 0) throw fault();
+  if (!scanner) throw fault();
+  scanner.end();
 }

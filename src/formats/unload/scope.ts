@@ -1,5 +1,5 @@
 /** What reconlog writes after the table of a header, where a file is not simply a whole database. */
-import { CONTROL, DESCRIPTOR_BYTES, MARK, MARK_BYTES } from "./layout.js";
+import { CONTROL, MARK, MARK_BYTES } from "./layout.js";
 
 /** Root keys in hex: the file's lowest and highest, and the nearest that were left out of it. */
 export interface KeySpan {
@@ -23,9 +23,8 @@ export function encodeScope(scope: Scope): Buffer {
   return bytes;
 }
 
-/** `header` has its RDW. Null if it has a scope that cannot be read. */
-export function scopeIn(header: Buffer): Scope | undefined | null {
-  const body = header.subarray(DESCRIPTOR_BYTES, header.readUInt16BE(0));
+/** `body` is a header without its RDW. Null if it has a scope that cannot be read. */
+export function scopeIn(body: Buffer): Scope | undefined | null {
   if (body.length < CONTROL.table) return undefined;
   const rest = body.subarray(CONTROL.table + body.readUInt16BE(CONTROL.tableLength));
   if (rest.length < MARK_BYTES || rest.readUInt32BE(0) !== MARK) return undefined;

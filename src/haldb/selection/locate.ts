@@ -1,7 +1,9 @@
 /** From keys to partitions, and from a range of keys to a DFSHALDB statement. */
+
 import { refusal } from "../../../events/errors.js";
 import { toHex } from "../../../events/values.js";
 import type { DatabaseImage } from "../../../projections/image/database-image.js";
+import { keyLiteral } from "../../../projections/image/key-literal.js";
 import type { State } from "../../../projections/state.js";
 import { keysFor } from "../../formats/columns/encode.js";
 import { fieldsOf } from "../../formats/columns/fields.js";
@@ -75,7 +77,7 @@ export class Locator {
     throw refusal(
       "NO_PARTITION_FOR_KEY",
       `no partition of ${this.image.schema.dbd.name} takes the root key ` +
-        `X'${toHex(bytes).toUpperCase()}'; give a key that one takes`,
+        `${keyLiteral(bytes)}; give a key that one takes`,
     );
   }
 }

@@ -1,7 +1,18 @@
 import { z } from "zod";
 import { restrictions } from "./haldb-selection.js";
 import { operation } from "./operation.js";
-import { bytes, count, db, encoding, flag, input, inputs, moment, name } from "./schemas.js";
+import {
+  bytes,
+  count,
+  db,
+  encoding,
+  fileOptions,
+  flag,
+  input,
+  inputs,
+  moment,
+  name,
+} from "./schemas.js";
 
 const segment = name.transform((text) => text.toUpperCase());
 const value = z.union([z.string(), z.number()]);
@@ -59,6 +70,7 @@ export const DATA = [
       format: z.enum(["jsonl", "csv"]).optional(),
       columns: z.array(name).optional(),
       encoding,
+      ...fileOptions,
       copy: flag,
       deferIlds: flag,
       ...partitionChoice,
@@ -75,7 +87,7 @@ export const DATA = [
     route: "POST /databases/{db}/apply",
     summary: "Apply a change feed, acknowledging each commit once it is durable",
     parameters: { db, input },
-    options: { encoding },
+    options: { encoding, fileEncoding: encoding },
     upload: "file",
     yields: "items",
   }),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { partitionChoice } from "./data.js";
 import { type Operation, operation } from "./operation.js";
-import { db, flag, input, moment, name } from "./schemas.js";
+import { db, fileOptions, flag, input, moment, name } from "./schemas.js";
 
 const key = z.string().max(510).optional().describe("A root key in hex");
 
@@ -24,7 +24,7 @@ export const HALDB_LOADING: readonly Operation[] = [
     route: "POST /databases/{db}/split-unload",
     summary: "Divide an unload by partition",
     parameters: { db, input },
-    options: { at: moment },
+    options: { at: moment, ...fileOptions },
     upload: "file",
     yields: "items",
     mayOnlyRead: true,

@@ -1,6 +1,6 @@
 import { type Operation, operation } from "./operation.js";
 import { DBD_OPTIONS, PARTITION_OPTIONS } from "./partition-schemas.js";
-import { db, flag, input, moment } from "./schemas.js";
+import { db, fileOptions, flag, input, moment } from "./schemas.js";
 
 const ANALYSIS = { ...PARTITION_OPTIONS, commands: flag, at: moment };
 
@@ -15,7 +15,7 @@ export const HALDB_PLANNING: readonly Operation[] = [
     route: "POST /databases/{db}/partition-plan",
     summary: "Predict them from unload files, and change nothing",
     parameters: { db, input },
-    options: ANALYSIS,
+    options: { ...ANALYSIS, ...fileOptions },
     upload: "file or folder",
     mayOnlyRead: true,
   }),

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Operation, operation } from "./operation.js";
-import { count, db, encoding, input, inputs, moment, name } from "./schemas.js";
+import { count, db, encoding, fileOptions, input, inputs, moment, name } from "./schemas.js";
 
 const key = z.string().max(1024).describe("The value of the key's field, or X'hex'");
 const pcb = z.union([z.int().positive(), name]).describe("A PCB's number or name");
@@ -28,6 +28,7 @@ export const HALDB_SELECTION: readonly Operation[] = [
     summary: "Show how a selection exit would divide an unload",
     parameters: { db, input },
     options: {
+      ...fileOptions,
       exit: name.optional(),
       keys: z.array(key).max(4096).optional(),
       offset: count,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { INITIALIZE } from "../../load/reload/options.js";
 import { partitionChoice } from "./data.js";
 import { type Operation, operation } from "./operation.js";
-import { count, db, flag, input, moment, name } from "./schemas.js";
+import { count, db, fileOptions, flag, input, moment, name } from "./schemas.js";
 
 export const RELOADING: readonly Operation[] = [
   operation("reload", {
@@ -10,6 +10,7 @@ export const RELOADING: readonly Operation[] = [
     summary: "Load with control over placement and bad input, and report statistics",
     parameters: { db, input },
     options: {
+      ...fileOptions,
       byteLimit: count,
       actualLengths: flag,
       search: z.int().optional(),

@@ -10,6 +10,10 @@ export const moment = name
   .optional()
   .describe("@123, an ISO 8601 time, an IMS time stamp, before:JOB or after:JOB");
 export const encoding = name.optional().describe("A code page, such as Cp1047");
+export const fileOptions = {
+  fileEncoding: encoding,
+  decimal: z.enum(["comma", "point"]).optional(),
+};
 
 const hex = z
   .string()

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Operation, operation } from "./operation.js";
-import { count, db, flag, input, moment, name } from "./schemas.js";
+import { count, db, fileOptions, flag, input, moment, name } from "./schemas.js";
 
 const partitions = z.array(name).max(1024).optional();
 const choices = z.array(z.int()).max(100).optional();
@@ -45,7 +45,7 @@ export const TUNING: readonly Operation[] = [
     route: "POST /databases/{db}/tune-unload",
     summary: "Try randomizer parameters on an unload",
     parameters: { db, input },
-    options: tuneOptions,
+    options: { ...tuneOptions, ...fileOptions },
     upload: "file",
     mayOnlyRead: true,
   }),
@@ -55,6 +55,7 @@ export const TUNING: readonly Operation[] = [
     parameters: { db, input },
     options: {
       at: moment,
+      ...fileOptions,
       overrides: z.array(override).max(1024).optional(),
       split: partitions,
       divertDuplicates: flag,

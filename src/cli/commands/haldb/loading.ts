@@ -1,8 +1,10 @@
 import { mkdir } from "node:fs/promises";
+import type { FileOptions } from "../../../formats/segments/source.js";
 import { filesOf } from "../../../haldb/loading/files-of.js";
 import { fileIn } from "../../../ports/file-in.js";
 import { explainFileError } from "../../../ports/node-file-system.js";
 import { examples, inputOf, type Register } from "../../context.js";
+import { decimalOption, fileEncodingOption } from "../../file-options.js";
 import { paragraphs, segmentCounts, table } from "../../text.js";
 import { copiesTable } from "../copy.js";
 
@@ -16,15 +18,17 @@ const splitUnload: Register = (parent, context) =>
     .argument("<DB>")
     .argument("<FILE>", "a DFSURGU0 unload, or JSON Lines")
     .requiredOption("--out <DIRECTORY>", "where the files go")
+    .addOption(fileEncodingOption())
+    .addOption(decimalOption())
     .addHelpText("after", examples("haldb split-unload ORDERDB orders.unload --out parts"))
-    .action((db: string, input: string, { out }: { out: string }) =>
+    .action((db: string, input: string, { out, ...reading }: { out: string } & FileOptions) =>
       context.withHome(async (home) => {
         const { saveFile } = await import("../../save-file.js");
         const files: { partition: string; file: string; bytes: number }[] = [];
         // A stated moment is read here, and not by a server that holds the home.
         const at = `@${(await home.recon()).position}`;
         for await (const { partition, chunks } of filesOf(
-          home.splitUnload(db, inputOf(input), { at }),
+          home.splitUnload(db, inputOf(input), { at, ...reading }),
         )) {
           await mkdir(out, { recursive: true }).catch((error) =>
             Promise.reject(explainFileError(out, error)),

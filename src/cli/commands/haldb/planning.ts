@@ -1,6 +1,8 @@
 import { refusal } from "../../../../events/errors.js";
+import type { FileOptions } from "../../../formats/segments/source.js";
 import type { DbdSource, PartitionAnalysis } from "../../../haldb/planning/analyze.js";
 import { AT_OPTION, examples, inputOf, type Register } from "../../context.js";
+import { decimalOption, fileEncodingOption } from "../../file-options.js";
 import { bold, paragraphs, table } from "../../text.js";
 import {
   type PartitionFlags,
@@ -61,6 +63,8 @@ const analyze: Register = (program, context) => {
     .argument("<DB>")
     .option(...AT_OPTION)
     .option("--unload <FILE>", "count this file in place of the database (INPUT(UNLOAD))")
+    .addOption(fileEncodingOption())
+    .addOption(decimalOption())
     .option("--dbrc-out <FILE>", "write the DBRC commands (DBRCOUT)")
     .option("--dbd-source <FILE>", "write the converted DBDs (DBDSOURCE)");
   withRepartitioningFlags(withConvertingFlags(withPartitioningFlags(command)))
@@ -72,20 +76,24 @@ const analyze: Register = (program, context) => {
         "haldb analyze ORDERDB --unload orders.unload --size-mb 512 --dbrc-out parts.dbrc",
       ),
     )
-    .action((db: string, { unload, dbrcOut, dbdSource, ...flags }: AnalyzeFlags) =>
-      context.withHome(async (home) => {
-        const options = { ...(await partitionOptionsOf(flags)), commands: dbrcOut !== undefined };
-        const result = await (unload === undefined
-          ? home.analyzePartitions(db, options)
-          : home.analyzeUnload(db, inputOf(unload), options));
-        await save(dbrcOut, result.commands.map((each) => `${each}\n`).join(""));
-        await save(dbdSource, textOf(result.sources));
-        const text = await describe(result);
-        context.output.result(result, () => text);
-        for (const warning of result.warnings) context.output.warn(warning);
-        if (dbdSource === undefined || result.sources.length > 0) return;
-        context.output.warn(`${db} is a HALDB already, so ${dbdSource} was not written`);
-      }),
+    .action(
+      (
+        db: string,
+        { unload, dbrcOut, dbdSource, fileEncoding, decimal, ...flags }: AnalyzeFlags & FileOptions,
+      ) =>
+        context.withHome(async (home) => {
+          const options = { ...(await partitionOptionsOf(flags)), commands: dbrcOut !== undefined };
+          const result = await (unload === undefined
+            ? home.analyzePartitions(db, options)
+            : home.analyzeUnload(db, inputOf(unload), { ...options, fileEncoding, decimal }));
+          await save(dbrcOut, result.commands.map((each) => `${each}\n`).join(""));
+          await save(dbdSource, textOf(result.sources));
+          const text = await describe(result);
+          context.output.result(result, () => text);
+          for (const warning of result.warnings) context.output.warn(warning);
+          if (dbdSource === undefined || result.sources.length > 0) return;
+          context.output.warn(`${db} is a HALDB already, so ${dbdSource} was not written`);
+        }),
     );
 };
 

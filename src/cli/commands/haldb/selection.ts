@@ -1,4 +1,5 @@
 import type { ReadOptions } from "../../../api/data.js";
+import type { FileOptions } from "../../../formats/segments/source.js";
 import { trialReport } from "../../../haldb/selection/trial-report.js";
 import {
   AT_OPTION,
@@ -9,6 +10,7 @@ import {
   repeated,
   wholeNumber,
 } from "../../context.js";
+import { decimalOption, fileEncodingOption } from "../../file-options.js";
 import { table } from "../../text.js";
 
 const locate: Register = (program, context) =>
@@ -73,18 +75,26 @@ const trySelectionExit: Register = (program, context) =>
     .option("--key-offset <N>", "the bytes before IHCPSEL0's subkey (KEYOFF)", wholeNumber(0))
     .option("--key-length <N>", "the length of the subkey (KEYLEN)", wholeNumber(1))
     .option("--count <N>", "partitions, for an exit without strings (PARTNUM)", wholeNumber(1))
+    .addOption(fileEncodingOption())
+    .addOption(decimalOption())
     .addHelpText(
       "after",
       examples("haldb try-exit ORDERDB orders.unl --key-offset 4 --key-length 1 --key 4 --key 9"),
     )
-    .action(async (db: string, unload: string, flags: TrialFlags) => {
-      const { selection: exit, key: keys, keyOffset: offset, keyLength: length } = flags;
-      const options = { exit, keys, offset, length, partitionCount: flags.count };
-      const trial = await context.withHome((home) =>
-        home.trySelectionExit(db, inputOf(unload), options),
-      );
-      context.output.result(trial, () => trialReport(trial));
-      for (const warning of trial.warnings) context.output.warn(warning);
-    });
+    .action(
+      async (
+        db: string,
+        unload: string,
+        { fileEncoding, decimal, ...flags }: TrialFlags & FileOptions,
+      ) => {
+        const { selection: exit, key: keys, keyOffset: offset, keyLength: length } = flags;
+        const options = { exit, keys, offset, length, partitionCount: flags.count };
+        const trial = await context.withHome((home) =>
+          home.trySelectionExit(db, inputOf(unload), { ...options, fileEncoding, decimal }),
+        );
+        context.output.result(trial, () => trialReport(trial));
+        for (const warning of trial.warnings) context.output.warn(warning);
+      },
+    );
 
 export const SELECTION: readonly Register[] = [locate, restrict, trySelectionExit];
