@@ -23,7 +23,7 @@ export interface SitePorts {
   readonly poolBytes?: number;
 }
 
-const DEFAULT_POOL_BYTES = 128 * 2 ** 20;
+export const DEFAULT_POOL_BYTES = 128 * 2 ** 20;
 
 /** Most views never pass one of these events, so their code is loaded when one does. */
 async function replay(...[view, event]: Parameters<Derive>): ReturnType<Derive> {
