@@ -7,7 +7,7 @@ import type { Member, Request } from "./members.js";
 import type { Assignment, SubpoolRequest } from "./statements.js";
 
 /** For all defined subpools together. */
-const STORAGE_BYTES = 2 ** 31;
+export const STORAGE_BYTES = 2 ** 31;
 
 interface Source {
   readonly member: string;
