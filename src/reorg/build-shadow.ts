@@ -55,7 +55,7 @@ export type ShadowBuilder = (
 
 /** The lag, in events, at which the writer's thread takes Apply over. */
 const HANDOVER_LAG = 200;
-const SHADOW_POOL_BYTES = 32 * 2 ** 20;
+export const SHADOW_POOL_BYTES = 32 * 2 ** 20;
 
 /** Copy, Reorganization and the bulk of Apply. It reads the home as any reader does, without a lock. */
 export function buildShadow(
