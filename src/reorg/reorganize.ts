@@ -1,17 +1,15 @@
-import { ReconlogError, refusal } from "../../events/errors.js";
+import { ReconlogError } from "../../events/errors.js";
 import { event } from "../../events/event.js";
 import type { SpaceStatistics } from "../../events/layout.js";
-import type { ReorganizationPlan, ShadowPlan } from "../../events/reorganization-events.js";
-import { DatabaseImage } from "../../projections/image/database-image.js";
+import type { ReorganizationPlan } from "../../events/reorganization-events.js";
 import type { OpenReorganization } from "../../projections/jobs/reorganizations.js";
 import { closeLog } from "../dbrc/logging.js";
 import type { Unit } from "../dbrc/units.js";
-import { formatIsoTime } from "../formats/ims-time.js";
 import type { OnProgress, Progress } from "../home/progress.js";
 import type { Writer } from "../home/writer.js";
 import { isRefusal } from "../updates/unit-of-work.js";
 import { Apply } from "./apply.js";
-import type { BuiltShadow, ShadowBuilder } from "./build-shadow.js";
+import type { ShadowBuilder } from "./build-shadow.js";
 import { complete } from "./completion.js";
 import {
   type Instruction,
@@ -24,10 +22,11 @@ import {
 import { HOLD_LAG, whenLevel } from "./drain.js";
 import { Meanwhile } from "./meanwhile.js";
 import type { Conduct } from "./options.js";
-import { shadowSchema } from "./reload.js";
 import { settleConversion } from "./settle.js";
-import { digestUnder, shadowsOf, storeNames } from "./shadows.js";
+import { type Built, ShadowPair } from "./shadow-pair.js";
+import { shadowsOf, storeNames } from "./shadows.js";
 import { recordDelay, recordTakeover, requireAgreement } from "./takeover.js";
+import { Turn, type Wait } from "./turn.js";
 import { flaggedRecords, type Request, verify } from "./verification.js";
 import { Window } from "./window.js";
 
@@ -50,10 +49,10 @@ export interface ReorganizationResult {
   readonly warnings: readonly string[];
 }
 
-type Built = ShadowPlan & BuiltShadow;
-
 const IDLE_MS = 5;
 const WAITING_MS = 50;
+const WORKLOAD: Wait = { waitingFor: "workload", phase: "Apply" };
+const PAUSE: Wait = { waitingFor: "throttle", phase: "Paused" };
 
 /** One online reorganization, from its start or its restart to Completion. */
 export class Reorganization implements Steerable {
@@ -62,7 +61,7 @@ export class Reorganization implements Steerable {
   private progress: Progress = { phase: "Verification" };
   private live: Partial<ReorganizationStatus> = {};
   private counts: () => Pick<ReorganizationStatus, "captured" | "applied"> = () => ({});
-  private toldToTakeOver = false;
+  private readonly turn: Turn;
   private pauseMs = 0;
 
   private constructor(
@@ -71,8 +70,9 @@ export class Reorganization implements Steerable {
     private readonly job: string,
     private readonly db: string,
     private readonly conduct: Conduct,
-    private readonly window?: Window,
+    window?: Window,
   ) {
+    this.turn = new Turn(job, conduct.awaitsReply, window);
     this.signals.throttle(conduct.throttlePercent ?? 0);
   }
 
@@ -133,7 +133,7 @@ export class Reorganization implements Steerable {
     const { job, db, open, progress, live, pauseMs } = this;
     const { throttlePercent } = this.signals;
     const figures = { ...this.counts(), ...live, pauseMs, throttlePercent };
-    const awaitsReply = this.awaitsReply || undefined;
+    const awaitsReply = this.turn.awaitsReply || undefined;
     const particulars = open && particularsOf(open);
     return { job, db, state: "running", ...particulars, ...progress, ...figures, awaitsReply };
   }
@@ -141,17 +141,12 @@ export class Reorganization implements Steerable {
   instruct(instruction: Instruction): void {
     if (instruction.action === "throttle") this.signals.throttle(instruction.percent);
     else if (instruction.action === "cancel") this.signals.cancel();
-    else if (instruction.action === "takeover") this.toldToTakeOver = true;
-    else if (this.window) this.window.moveToNextDay();
-    else throw refusal("USAGE", `job ${this.job} has no takeover window to move`);
+    else if (instruction.action === "takeover") this.turn.grant();
+    else this.turn.moveToNextDay();
   }
 
   private get open(): OpenReorganization {
     return this.writer.state.reorganizations[this.job] as OpenReorganization;
-  }
-
-  private get awaitsReply(): boolean {
-    return this.conduct.awaitsReply === true && !this.toldToTakeOver;
   }
 
   private readonly report: OnProgress = (progress) => {
@@ -258,28 +253,15 @@ export class Reorganization implements Steerable {
     meanwhile: Meanwhile,
   ) {
     const { writer, db, open } = this;
-    const { images } = writer.view;
-    const pairs = all.map((built) => {
-      const schema = shadowSchema(images.of(built.db), built.dbd);
-      const shadow = DatabaseImage.open(images.pool, schema, built.stores);
-      const replaced = () => images.of(built.db).counterparts(built.layouts, built.sources);
-      const counts = () => ({
-        captured: replaced().updates - built.updatesAtBase,
-        applied: shadow.updates,
-      });
-      const compare = () => {
-        const originalDigest = digestUnder(schema, replaced());
-        return { db: built.db, ...counts(), originalDigest, shadowDigest: shadow.digest };
-      };
-      return { built, shadow, counts, compare };
-    });
-    const { built, shadow, counts } = pairs[0] as (typeof pairs)[number];
-    this.counts = counts;
+    const pairs = all.map((built) => new ShadowPair(writer.view, built));
+    const own = pairs[0] as ShadowPair;
+    const { built, shadow } = own;
+    this.counts = () => own.counts();
     try {
       return await Apply.from(
         writer.site.log,
         built.appliedThrough,
-        { original: images.of(db), shadow, sources: built.sources },
+        { original: writer.view.images.of(db), shadow, sources: built.sources },
         async (apply) => {
           await apply.shareThread();
           await this.awaitTurn(apply, meanwhile);
@@ -293,10 +275,11 @@ export class Reorganization implements Steerable {
             },
           };
           const { result, pauseMs } = await whenLevel(writer, db, apply, drain, async () => {
-            const final = counts();
+            const final = own.counts();
             this.counts = () => final;
-            const comparisons = pairs.map(({ compare }) => compare());
+            const comparisons = pairs.map((pair) => pair.compare());
             comparisons.forEach(requireAgreement);
+            own.requireIndexable(open);
             const draft = writer.draft(this.job);
             const steps = { open, comparisons, copies: all.flatMap(({ copies }) => copies) };
             if (takeover === "yes") recordTakeover(draft, writer.state, steps, this.report);
@@ -328,39 +311,18 @@ export class Reorganization implements Steerable {
     const { clock } = this.writer.site;
     for (;;) {
       this.signals.requireWanted();
-      const paused = this.signals.throttlePercent === 100;
-      const waitingFor = meanwhile.running()
-        ? "workload"
-        : paused
-          ? "throttle"
-          : this.waitForWindow();
-      const opensAt =
-        waitingFor === "window" && this.window ? formatIsoTime(this.window.opens) : undefined;
-      this.live = { waitingFor, opensAt };
-      if (!waitingFor) return;
-      const phase = {
-        workload: "Apply",
-        throttle: "Paused",
-        window: "Waiting for the window",
-        reply: this.awaitsReply ? "Waiting for the operator" : "The window was missed",
-      }[waitingFor];
+      const wait = meanwhile.running()
+        ? WORKLOAD
+        : this.signals.throttlePercent === 100
+          ? PAUSE
+          : this.turn.waitAt(clock.now());
+      this.live = { waitingFor: wait?.waitingFor, opensAt: wait?.opensAt };
+      if (!wait) return;
+      const { phase, waitingFor } = wait;
       await apply.catchUp(HOLD_LAG, (progress) => this.report({ ...progress, phase }));
       await (waitingFor === "workload"
         ? Promise.race([meanwhile.ended, clock.sleep(IDLE_MS)])
         : clock.sleep(WAITING_MS));
     }
-  }
-
-  private waitForWindow(): "window" | "reply" | undefined {
-    const { window } = this;
-    if (this.awaitsReply) return "reply";
-    if (!window || this.toldToTakeOver) return undefined;
-    const now = this.writer.site.clock.now();
-    const { missed = "abend", begin, end } = window.stated;
-    while (missed === "nextday" && now >= window.closes) window.moveToNextDay();
-    if (now < window.closes) return now < window.opens ? "window" : undefined;
-    if (missed === "ask") return "reply";
-    const cause = `the takeover window from ${begin} to ${end} closed before the shadow was ready`;
-    throw refusal("WINDOW_MISSED", `${cause}; the original is still the database`);
   }
 }

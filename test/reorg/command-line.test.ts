@@ -1,4 +1,5 @@
-import { expect, it } from "vitest";
+import { once } from "node:events";
+import { expect, it, onTestFinished } from "vitest";
 import { commandLine } from "../support/cli.js";
 import { stockedShop } from "./support.js";
 
@@ -37,4 +38,18 @@ it("takes policies, options and operator commands from the command line", async 
   ]) {
     expect(run(line)).toMatchObject({ code: 8, stderr: expect.stringContaining("[USAGE]") });
   }
+});
+
+it("says on a pipe that takeover waits for its window", async () => {
+  const { home, directory } = await stockedShop("HDAM");
+  await home.close();
+  const inTwoHours = new Date(Date.now() + 7_200_000).toTimeString().slice(0, 5);
+  const window = `${inTwoHours}-${inTwoHours}`;
+  const child = commandLine().start(["reorg", "SHOP", "--window", window, "--home", directory]);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  expect(String(await once(child.stderr, "data"))).toBe(
+    `reconlog: takeover waits for its window, which opens at ${inTwoHours}; Ctrl-C cancels the job\n`,
+  );
+  child.kill("SIGINT");
+  expect(await once(child, "exit")).toEqual([8, null]);
 });

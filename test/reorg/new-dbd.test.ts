@@ -215,3 +215,33 @@ it("refuses a new index whose DBD was left out", async () => {
     refusedWith("NEW_DBD_MISSING", /BYHUE/),
   );
 });
+
+describe("a new unique index that would have a key twice", () => {
+  const old = statements("HDAM");
+  const newDbd = [
+    source(old.replace(COLOUR, indexing("BYHUE").replace(",SUBSEQ=/CK1", ""))),
+    source(
+      "DBD NAME=BYHUE,ACCESS=INDEX;DATASET DD1=BYHUE1;SEGM NAME=ENTRY,PARENT=0,BYTES=3;" +
+        "FIELD NAME=(KEY,SEQ,U),START=1,BYTES=3;LCHILD NAME=(PART,PARTS),INDEX=XBYHUE",
+    ),
+  ];
+  const part = (home, key) =>
+    home.update("PARTS", [
+      { op: "insert", path: [], segment: "PART", data: Buffer.from(key.padEnd(20)) },
+    ]);
+
+  it.each(["yes", "no", "delay"])("is refused before takeover %s", async (takeover) => {
+    const home = await partsHome(old);
+    await part(home, "0001RED");
+    const options = { newDbd, onlineChange: false, takeover };
+    const refused = refusedWith("DUPLICATE_INDEX_KEY", /two PART segments .* BYHUE/);
+    const meanwhile = () => part(home, "0002RED");
+    await expect(home.reorganize("PARTS", { ...options, meanwhile })).rejects.toMatchObject(
+      refused,
+    );
+    await expect(home.reorganize("PARTS", options)).rejects.toMatchObject(refused);
+    expect(await collect(home.events({ type: "TakeoverStarted" }))).toEqual([]);
+    expect(await home.reorganizations()).toEqual([]);
+    await part(home, "0003RED");
+  });
+});

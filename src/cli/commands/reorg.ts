@@ -1,8 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { Home } from "../../api/home.js";
-import type { DiagnosisOptions, ReorganizationOptions } from "../../api/reorganizing.js";
+import type { DiagnosisOptions, ReorganizationOptions } from "../../api/methods/reorganizing.js";
 import { DEFAULT_POLICY } from "../../reorg/conditional/default-policy.js";
-import type { TakeoverWindow } from "../../reorg/options.js";
 import {
   type Declare,
   examples,
@@ -13,6 +12,7 @@ import {
 } from "../context.js";
 import type { Output } from "../output.js";
 import { describePreview, describeReorganization, describeRestart } from "../reports/reorg.js";
+import { tellingOfWaits, windowOf } from "../takeover-window.js";
 import { paragraphs } from "../text.js";
 
 interface Flags extends Omit<ReorganizationOptions, "newDbd">, Omit<DiagnosisOptions, "policy"> {
@@ -36,15 +36,6 @@ interface Flags extends Omit<ReorganizationOptions, "newDbd">, Omit<DiagnosisOpt
   throttle?: number;
   maxHold?: number;
   monitor?: number;
-}
-
-export function windowOf(text: string): TakeoverWindow {
-  const [, begin, end, missed] =
-    /^([\d:]+)(?:[-,]([\d:]+)(?:,(abend|nextday|ask))?)?$/.exec(text) ?? [];
-  if (begin) return { begin, end, missed: missed as TakeoverWindow["missed"] };
-  throw new InvalidArgumentError(
-    "Write it as 17:00, 17:00-17:15, or that with ,abend ,nextday or ,ask",
-  );
 }
 
 const POLICY_FLAGS = ["policy", "policyName", "policyBy", "statistics", "evaluateIndexes"];
@@ -175,7 +166,7 @@ async function run(home: Home, db: string, flags: Flags, output: Output, signal:
   const { partition, partitionCount, workload: updates, seed, monitor } = flags;
   const { takeover, window, readOnly, start, keepOld, rebuildIndexes, onlineChange } = flags;
   const { policy, policyName, policyBy, statistics, evaluateIndexes } = flags;
-  const onProgress = monitor ? output.monitor(monitor) : output.progress;
+  const onProgress = tellingOfWaits(output, window, monitor ? output.monitor(monitor) : undefined);
   const { throttle: throttlePercent, maxHold: maxHoldMs, whenBehind } = flags;
   const conduct = { throttlePercent, maxHoldMs, whenBehind, signal, onProgress };
   const options = {

@@ -11,7 +11,7 @@ import {
   describeRestructuring,
   describeRestructuringPreview,
 } from "../../reports/restructuring.js";
-import { windowOf } from "../reorg.js";
+import { tellingOfWaits, windowOf } from "../../takeover-window.js";
 import {
   type PartitionFlags,
   partitionOptionsOf,
@@ -84,7 +84,7 @@ const action = (kind: RestructuringKind, context: Context) => async (db: string,
       home[METHODS[kind]](db, {
         ...options,
         signal,
-        onProgress: output.progress,
+        onProgress: tellingOfWaits(output, flags.window),
         meanwhile: updates ? () => home.workload(db, { updates, seed }) : undefined,
       }),
     );
