@@ -12,7 +12,7 @@ import {
   template,
   text,
   yesNo,
-} from "./values.js";
+} from "../keyword-values.js";
 
 export const COMMANDS = ["REORG", "UNLOAD", "IMAGECOPY"] as const;
 

@@ -5,12 +5,13 @@ import type { OnProgress } from "../../home/progress.js";
 import { definitionsIn } from "../catalog.js";
 import { Messages } from "../messages.js";
 import { type Outcome, program } from "../program.js";
+import { statementsIn } from "../sole-statement.js";
 import type { StepContext } from "../step-context.js";
 import type { Command } from "./keywords.js";
 import { explain } from "./messages.js";
 import { readNaming } from "./naming.js";
 import { POLICY_DD, reorg } from "./reorg.js";
-import { isCommand, readOrder, statementsIn } from "./statement.js";
+import { isCommand, readOrder } from "./statement.js";
 import { type Plan, takeCopies, type Work, writeUnloads } from "./work.js";
 
 const UNLOAD_DDS = ["DFSUINPT", "DFSURGU1"];

@@ -1,7 +1,7 @@
 /** The REORG command. */
 import { isIndex } from "../../../events/definitions.js";
 import { damage, ReconlogError } from "../../../events/errors.js";
-import type { ReorganizationOptions } from "../../api/reorganizing.js";
+import type { ReorganizationOptions } from "../../api/methods/reorganizing.js";
 import type { GroupResult } from "../../reorg/group.js";
 import type { TakeoverWindow } from "../../reorg/options.js";
 import { definitionsIn } from "../catalog.js";

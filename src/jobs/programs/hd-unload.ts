@@ -6,7 +6,7 @@ import { DESCRIPTOR_BYTES, WITH_ILK } from "../../formats/unload/layout.js";
 import { definitionsIn } from "../catalog.js";
 import type { Chunks } from "../data-sets.js";
 import { ddNamesOf } from "../dd-names.js";
-import { yesNo } from "../online-reorg/values.js";
+import { yesNo } from "../keyword-values.js";
 import { program } from "../program.js";
 import type { StepContext } from "../step-context.js";
 import { subjectOf } from "./subject.js";

@@ -6,7 +6,7 @@ import type { DbdConversion } from "../../../haldb/planning/analyze.js";
 import type { PartitionOptions } from "../../../haldb/planning/options.js";
 import { planReports } from "../../../haldb/planning/report.js";
 import { definitionsIn } from "../../catalog.js";
-import { yesNo } from "../../online-reorg/values.js";
+import { yesNo } from "../../keyword-values.js";
 import type { StepContext } from "../../step-context.js";
 import { toolkitCommand } from "../command.js";
 import {

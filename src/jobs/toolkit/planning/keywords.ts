@@ -15,7 +15,7 @@ import {
   PREFIX_ENDINGS,
   RANGES,
 } from "../../../haldb/planning/options.js";
-import { nameOr, names, yesNo } from "../../online-reorg/values.js";
+import { nameOr, names, yesNo } from "../../keyword-values.js";
 import type { StepContext } from "../../step-context.js";
 
 const within = (option: keyof typeof RANGES) => integer(RANGES[option][0], RANGES[option][1]);

@@ -2,7 +2,7 @@
 import type { Values } from "../../../formats/control/grammar.js";
 import { dataSetName, integer, name } from "../../../formats/control/parameters.js";
 import type { RunOptions } from "../../../haldb/restructuring/options.js";
-import { form, pointerCheck, takeoverWindow, template, yesNo } from "../../online-reorg/values.js";
+import { form, pointerCheck, takeoverWindow, template, yesNo } from "../../keyword-values.js";
 import type { StepContext } from "../../step-context.js";
 
 export const RUNNING = {

@@ -8,7 +8,7 @@ import {
   THRESHOLD_NAMES,
   type ThresholdName,
 } from "../../../haldb/upkeep/thresholds.js";
-import { yesNo } from "../../online-reorg/values.js";
+import { yesNo } from "../../keyword-values.js";
 import { toolkitCommand } from "../command.js";
 
 const levels: Parameter<Levels> = {

@@ -2,7 +2,7 @@ import { required } from "../../../formats/control/grammar.js";
 import { choice, dataSetName, name } from "../../../formats/control/parameters.js";
 import { refusalAt } from "../../../formats/text/place.js";
 import type { DefinitionDeck } from "../../../haldb/upkeep/definition-deck.js";
-import { yesNo } from "../../online-reorg/values.js";
+import { yesNo } from "../../keyword-values.js";
 import { DSPURX00 } from "../../programs/dbrc.js";
 import { toolkitCommand, type Work } from "../command.js";
 

@@ -1,7 +1,7 @@
 import { required } from "../../../formats/control/grammar.js";
 import { name } from "../../../formats/control/parameters.js";
 import { refusalAt } from "../../../formats/text/place.js";
-import { nameOr } from "../../online-reorg/values.js";
+import { nameOr } from "../../keyword-values.js";
 import { segmentTotal } from "../../program.js";
 import { toolkitCommand, type Work } from "../command.js";
 

@@ -1,5 +1,5 @@
-/** The kinds of value that HRFSYSIN keywords take. */
-import type { Parameter } from "../../formats/control/grammar.js";
+/** The kinds of value that the keywords of several programs take. */
+import type { Parameter } from "../formats/control/grammar.js";
 import {
   badValue,
   DATA_SET_NAME,
@@ -7,10 +7,10 @@ import {
   readPart,
   single,
   wordsOf,
-} from "../../formats/control/parameters.js";
-import { isList, type Operand } from "../../formats/control/statements.js";
-import { suggestion } from "../../formats/text/nearest.js";
-import type { TakeoverWindow } from "../../reorg/options.js";
+} from "../formats/control/parameters.js";
+import { isList, type Operand } from "../formats/control/statements.js";
+import { suggestion } from "../formats/text/nearest.js";
+import type { TakeoverWindow } from "../reorg/options.js";
 
 const LONG_FORMS: Readonly<Record<string, string>> = { YES: "Y", NO: "N", AUTOMATIC: "AUTO" };
 const TIMES = ["DATE1", "DATE2", "DATE3", "DATE4", "DATE5", "TIME1", "TIME2"];
