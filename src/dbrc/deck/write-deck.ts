@@ -12,7 +12,7 @@ const INDENT = "     ";
 /** With the indent and a continuation mark, a card ends before column 73. */
 const OPERAND_COLUMNS = 64;
 
-type Operand = string | false | 0 | undefined;
+export type Operand = string | false | 0 | undefined;
 
 /** One operand a card. A long one is joined across cards by a plus. */
 export function commandText(start: string, ...operands: Operand[]): string {
@@ -34,19 +34,33 @@ export const initMaster = (master: DbRecord, selection?: string): string =>
     selection,
   );
 
-/** INIT.PART has one FBFF and one FSPF, which are those of the first data set group. */
-export function initPartition({ name, partition, dataSets }: PartitionDbRecord): string {
-  const { master, highKey, dsnPrefix, groups, rootArea } = partition;
+type Space = Pick<PartitionDbRecord["partition"], "groups" | "rootArea">;
+
+/** A partition's command has one FBFF and one FSPF, which are those of the first data set group. */
+export function spaceOperands({ groups, rootArea }: Space) {
   const unstated = groups.findIndex(({ blockSizeBytes }) => blockSizeBytes === 0);
   const sizes = groups.slice(0, unstated < 0 ? undefined : unstated);
+  const [first] = groups;
+  return {
+    blocks: sizes.length > 0 && `BLOCKSZE(${sizes.map(({ blockSizeBytes }) => blockSizeBytes)})`,
+    free: first ? [`FBFF(${first.freeBlockFrequency})`, `FSPF(${first.freePercent})`] : [],
+    roots: [
+      rootArea?.anchorsPerBlock && `ANCHOR(${rootArea.anchorsPerBlock})`,
+      rootArea?.blocks && `HIBLOCK(${rootArea.blocks})`,
+      rootArea?.byteLimit !== undefined && `BYTES(${rootArea.byteLimit})`,
+    ],
+  } as const;
+}
+
+export function initPartition({ name, partition, dataSets }: PartitionDbRecord): string {
+  const { master, highKey, dsnPrefix } = partition;
+  const { blocks, free, roots } = spaceOperands(partition);
   return commandText(
     `INIT.PART DBD(${master}) PART(${name})`,
     `KEYSTRNG(X'${highKey.toUpperCase()}')`,
-    sizes.length > 0 && `BLOCKSZE(${sizes.map(({ blockSizeBytes }) => blockSizeBytes)})`,
-    groups[0] && `FBFF(${groups[0].freeBlockFrequency}) FSPF(${groups[0].freePercent})`,
-    rootArea?.anchorsPerBlock && `ANCHOR(${rootArea.anchorsPerBlock})`,
-    rootArea?.blocks && `HIBLOCK(${rootArea.blocks})`,
-    rootArea?.byteLimit !== undefined && `BYTES(${rootArea.byteLimit})`,
+    blocks,
+    free.join(" "),
+    ...roots,
     dataSets[0] && retentionOperands(dataSets[0].retention),
     `DSNPREFX(${dsnPrefix})`,
   );

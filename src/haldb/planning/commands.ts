@@ -3,7 +3,7 @@ import { ReconlogError, refusal } from "../../../events/errors.js";
 import type { DbRecord } from "../../../projections/recon/records.js";
 import type { State } from "../../../projections/state.js";
 import { commandFor } from "../../dbrc/deck/table.js";
-import { commandText } from "../../dbrc/deck/write-deck.js";
+import { commandText, type Operand, spaceOperands } from "../../dbrc/deck/write-deck.js";
 import { bind } from "../../formats/control/grammar.js";
 import { readStatements } from "../../formats/control/statements.js";
 import { readCards } from "../../formats/text/cards.js";
@@ -14,7 +14,7 @@ import type { DatabasePlan, PlannedPartition } from "./result.js";
 import { keyBytesOf } from "./stated-keys.js";
 import type { Subject } from "./subject.js";
 
-const command = (head: string, operands: readonly (string | false | undefined)[] = []) =>
+const command = (head: string, operands: readonly Operand[] = []) =>
   commandText(head, ...operands).trimEnd();
 
 const wordsOf = (keywords = "") => keywords.match(/[^\s(]+(\s*\([^)]*\))?/g) ?? [];
@@ -33,16 +33,14 @@ function checked(text: string, keyword: string): string {
 }
 
 function partitionCommand({ dbd, options }: Subject, partition: PlannedPartition): string {
-  const { name, change, groups, rootArea } = partition;
+  const { name, change } = partition;
+  const { blocks, free, roots } = spaceOperands(partition);
   const verb = change === "added" ? "INIT.PART" : "CHANGE.PART";
   const text = command(`${verb} DBD(${dbd.name}) PART(${name})`, [
     change !== "kept" && `KEYSTRNG(${written(dbd, partition.highKey)})`,
-    `BLOCKSZE(${groups.map(({ blockSizeBytes }) => blockSizeBytes)})`,
-    `FBFF(${groups[0]?.freeBlockFrequency})`,
-    `FSPF(${groups[0]?.freePercent})`,
-    rootArea && `ANCHOR(${rootArea.anchorsPerBlock})`,
-    rootArea && `HIBLOCK(${rootArea.blocks})`,
-    rootArea?.byteLimit !== undefined && `BYTES(${rootArea.byteLimit})`,
+    blocks,
+    ...free,
+    ...roots,
     `DSNPREFX(${partition.dsnPrefix})`,
     ...(change === "added" ? wordsOf(options.initPart) : []),
   ]);
