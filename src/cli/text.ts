@@ -1,15 +1,13 @@
 import { createRequire } from "node:module";
 import type Table from "cli-table3";
 import colors from "picocolors";
+import { count } from "../formats/figures.js";
+
+export { count, plural } from "../formats/figures.js";
 
 export const { bold, dim, green, red, yellow } = colors.createColors(
   Boolean(process.stdout.isTTY) && !process.env.NO_COLOR,
 );
-
-export const count = (value: number): string => value.toLocaleString("en-US");
-
-export const plural = (value: number, noun: string, many = `${noun}s`): string =>
-  `${count(value)} ${value === 1 ? noun : many}`;
 
 /** An ISO time as people read it. */
 export const time = (iso: string): string => iso.replace("T", " ").replace("Z", "");
@@ -39,7 +37,7 @@ export function table(
   });
   for (const row of rows)
     laidOut.push(row.map((cell) => (typeof cell === "number" ? count(cell) : cell)));
-  return laidOut.toString().replace(/ +$/gm, "");
+  return laidOut.toString().replace(/(?<! ) +$/gm, "");
 }
 
 export const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");

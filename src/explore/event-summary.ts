@@ -1,6 +1,7 @@
 import { toPlainJson } from "../../events/codec.js";
 import type { Recorded } from "../../events/event.js";
 import { readRun } from "../../events/segment-run.js";
+import { plural } from "../formats/figures.js";
 import { codePage } from "../formats/text/code-page.js";
 import { briefValues } from "../history/event-values.js";
 import type { LoggedEvent } from "../history/events.js";
@@ -12,18 +13,18 @@ const LONGEST_SUMMARY = 240;
 export const summaryOf = (event: Recorded): string =>
   describe(event).replace(/\s+/g, " ").slice(0, LONGEST_SUMMARY);
 
-const segments = (count: number) =>
-  `${count.toLocaleString("en-US")} segment${count === 1 ? "" : "s"}`;
-
 function describe({ type, data }: Recorded): string {
   switch (type) {
     case "SegmentsLoaded": {
       let count = 0;
       readRun(data.segments, () => count++);
-      return segments(count);
+      return plural(count, "segment");
     }
     case "LoadCompleted":
-      return segments(Object.values(data.segments).reduce((a, b) => a + b, 0));
+      return plural(
+        Object.values(data.segments).reduce((a, b) => a + b, 0),
+        "segment",
+      );
     case "DatabaseDefined":
       return `${data.dbd.access}: ${data.dbd.segments.map(({ name }) => name).join(", ")}`;
     case "ProgramDefined":

@@ -1,4 +1,5 @@
 /** RECON as a flat list of records, in the order of LIST.RECON. */
+
 import type { Micros } from "../../events/values.js";
 import { withPartitions } from "../../projections/recon/queries.js";
 import type { DbdsRecord, DbRecord } from "../../projections/recon/records.js";
@@ -18,6 +19,7 @@ import {
   printReorganization,
 } from "../dbrc/listing/history.js";
 import { Printer } from "../dbrc/listing/printer.js";
+import { plural } from "../formats/figures.js";
 import { formatIsoTime } from "../formats/ims-time.js";
 import { describeKey } from "../haldb/planning/report.js";
 
@@ -57,7 +59,6 @@ export const flagsOf = ({ flags, dataSets, partition, recoverable }: DbRecord): 
 ];
 
 const when = (time: Micros) => formatIsoTime(time).replace("T", " ").slice(0, -1);
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export function reconRecords(state: State): ReconRecord[] {
   const { recon } = state;
@@ -69,7 +70,7 @@ export function reconRecords(state: State): ReconRecord[] {
   const header: ReconRecord = {
     ...{ kind: "RECON", name: "", about: [], flags: [], fields: { ...options, lastDmbNumber } },
     detail: () =>
-      `${options.registrationForced ? "FORCER" : "NOFORCER"}, ${counted(databases.length, "database")}`,
+      `${options.registrationForced ? "FORCER" : "NOFORCER"}, ${plural(databases.length, "database")}`,
     listing: () => printHeader(printer),
   };
   return [
@@ -148,7 +149,7 @@ function groupRecords(printer: Printer): ReconRecord[] {
       return [
         {
           ...{ kind: "CAGRP", name, about: databasesOf(members), flags: [], fields },
-          detail: () => counted(members.length, "member"),
+          detail: () => plural(members.length, "member"),
           listing: () => printAccumulationGroup(printer, group)[0] ?? [],
         },
         ...runs.map((run) => ({
@@ -162,7 +163,7 @@ function groupRecords(printer: Printer): ReconRecord[] {
     ...Object.entries(dataSetGroups).map(([name, members]) => ({
       ...{ kind: "DBDSGRP" as const, name, about: databasesOf(members), flags: [] },
       fields: { name, members },
-      detail: () => counted(members.length, "member"),
+      detail: () => plural(members.length, "member"),
       listing: () => printDataSetGroup(name, members),
     })),
   ];
@@ -178,7 +179,7 @@ function systemRecords(printer: Printer): ReconRecord[] {
       ...{ kind: "SUBSYS" as const, name: subsystem.ssid, about: databasesOf(subsystem.holds) },
       flags: on({ abnormalTerm: subsystem.abnormal, recoveryStarted: subsystem.recoveryStarted }),
       fields: subsystem,
-      detail: () => `${subsystem.type}, holds ${counted(subsystem.holds.length, "database")}`,
+      detail: () => `${subsystem.type}, holds ${plural(subsystem.holds.length, "database")}`,
       listing: () => printSubsystem(printer, subsystem),
     })),
     ...logs.map((log) => ({

@@ -1,4 +1,5 @@
 import type { Recorded } from "../../events/event.js";
+import { count } from "../formats/figures.js";
 import type { Entries } from "./timeline-entries.js";
 
 const RESTRUCTURINGS = {
@@ -21,7 +22,7 @@ export function foldJobs(
     case "LoadCompleted": {
       const began = loads.get(data.started);
       const segments = Object.values(data.segments).reduce((sum, each) => sum + each, 0);
-      const note = `${segments.toLocaleString("en-US")} segments${began ? ` from ${began.data.input}` : ""}`;
+      const note = `${count(segments)} segments${began ? ` from ${began.data.input}` : ""}`;
       for (const { partition } of data.layouts) {
         const share = { partition: partition?.name, from: began?.time ?? time, to: time };
         entries.add(began ?? event, { kind: "load", title: "Load", note }, data.db, share);

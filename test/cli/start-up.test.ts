@@ -39,6 +39,7 @@ describe("start-up", () => {
       "src/cli/program",
       "src/cli/progress-line",
       "src/cli/text",
+      "src/formats/figures",
     ]);
   });
 

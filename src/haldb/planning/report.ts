@@ -1,4 +1,5 @@
 /** The reports of IHCLIST. */
+import { count } from "../../formats/figures.js";
 import { codePage } from "../../formats/text/code-page.js";
 import { addTo, bytesIn, nothing } from "./census.js";
 import type { Contents, DatabasePlan } from "./result.js";
@@ -19,8 +20,6 @@ const figuresOf = (contents: Contents) => {
   const { roots, segments, prefixBytes, dataBytes } = contents;
   return [roots, segments, prefixBytes, dataBytes, bytesIn(contents)];
 };
-
-const figure = (value: number) => value.toLocaleString("en-US");
 
 /** Truncated, so that the parts never add up to more than the whole. */
 export const percent = (part: number, whole: number): string =>
@@ -49,7 +48,7 @@ function partitioning(plan: Reported): string[] {
   const row = (title: string, contents: Contents) => [
     title,
     ...figuresOf(contents).flatMap((value, at) => [
-      figure(value),
+      count(value),
       percent(value, figuresOf(total)[at] as number),
     ]),
   ];
@@ -72,13 +71,13 @@ function partitioning(plan: Reported): string[] {
 function unloaded(plan: Reported): string[] {
   const total = totalOf(plan);
   const rows = [...Object.entries(plan.bySegment), ["Total", total] as const].map(
-    ([name, each]) => [name, ...[each.segments, each.dataBytes, bytesIn(each)].map(figure)],
+    ([name, each]) => [name, ...[each.segments, each.dataBytes, bytesIn(each)].map(count)],
   );
   const average = total.roots > 0 ? Math.floor(bytesIn(total) / total.roots) : 0;
   return [
     `Unload of DBD ${plan.db}`,
     ...aligned([["Segment", "Segment Count", "Segment Data", "Prefix and Data"], ...rows]),
-    `Average database record length: ${figure(average)}`,
+    `Average database record length: ${count(average)}`,
   ];
 }
 

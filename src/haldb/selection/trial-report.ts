@@ -1,7 +1,6 @@
+import { count } from "../../formats/figures.js";
 import { columns } from "../../operator/columns.js";
 import type { ExitTrial, TrialShare } from "./trial.js";
-
-const number = (value: number) => value.toLocaleString("en-US");
 
 const percent = (part: number, whole: number) => ((100 * part) / (whole || 1)).toFixed(1);
 
@@ -16,19 +15,19 @@ function segmentReport(title: string, { segments, ileRecords }: TrialShare): str
     "Total",
   ];
   const rows = segments.map((each) => {
-    const { prefixLengthBefore, prefixLengthAfter, count, prefixBytes, dataBytes } = each;
+    const { prefixLengthBefore, prefixLengthAfter, prefixBytes, dataBytes } = each;
     const sizes = [prefixBytes, dataBytes, prefixBytes + dataBytes];
-    return [each.name, ...[prefixLengthBefore, prefixLengthAfter, count, ...sizes].map(number)];
+    return [each.name, ...[prefixLengthBefore, prefixLengthAfter, each.count, ...sizes].map(count)];
   });
   const table = columns([head, ...rows], [1, 2, 3, 4, 5, 6]);
-  return [[title, table, `ILE records: ${number(ileRecords)}`].flat().join("\n")];
+  return [[title, table, `ILE records: ${count(ileRecords)}`].flat().join("\n")];
 }
 
 /** The segments overall and in each partition, and then the distribution. */
 export function trialReport({ db, exit, total, partitions }: ExitTrial): string {
   const shares = partitions.map(({ name, roots, bytes, keyString }) => [
-    ...[name, number(roots), percent(roots, total.roots)],
-    ...[number(bytes), percent(bytes, total.bytes), `X'${keyString.toUpperCase()}'`],
+    ...[name, count(roots), percent(roots, total.roots)],
+    ...[count(bytes), percent(bytes, total.bytes), `X'${keyString.toUpperCase()}'`],
   ]);
   const head = ["Part", "Roots", "%", "Data", "%", "KEYSTRNG"];
   return [

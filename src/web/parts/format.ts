@@ -1,9 +1,8 @@
 /** How figures read. Times are UTC, as in RECON. */
 
-export const count = (value: number): string => value.toLocaleString("en-US");
+import { count } from "../../formats/figures.js";
 
-export const counted = (value: number, one: string, many = `${one}s`): string =>
-  `${count(value)} ${value === 1 ? one : many}`;
+export { count, plural } from "../../formats/figures.js";
 
 /** Of a share from 0 to 1. */
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;

@@ -1,7 +1,7 @@
 /** What the tables of the overview, RECON and the events have in common. */
 import { Badge, Code, Group, Pagination, Table, Text } from "@mantine/core";
 import type { Fields } from "../../explore/event-fields.js";
-import { count, counted, time } from "./format.js";
+import { count, plural, time } from "./format.js";
 import "./table.css";
 
 /** A parameter of the address as a whole number, if it is one. */
@@ -20,7 +20,7 @@ export function Pager({
   return (
     <Group gap="sm">
       <Text size="xs" c="dimmed">
-        {counted(total, noun)}
+        {plural(total, noun)}
       </Text>
       <Pagination
         size="sm"
@@ -77,7 +77,7 @@ export function FieldTable({ of: { fields, fieldsLeftOut } }: { of: Fields }) {
                   {cut && "…"}
                   {bytes !== undefined && (
                     <div>
-                      <Dim>{counted(bytes, "byte") + (text ? `, in EBCDIC “${text}”` : "")}</Dim>
+                      <Dim>{plural(bytes, "byte") + (text ? `, in EBCDIC “${text}”` : "")}</Dim>
                     </div>
                   )}
                 </Table.Td>

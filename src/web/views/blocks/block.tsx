@@ -1,7 +1,7 @@
 import { Table, Text } from "@mantine/core";
 import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
-import { count, counted } from "../../parts/format.js";
+import { count, plural } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { Pager } from "../data/pager.js";
@@ -30,7 +30,7 @@ export function Block(props: { db: string; side: Side; block: number; when?: str
         data?.use === "data" && (
           <>
             <Text size="xs" c="dimmed" flex={1}>
-              {counted(data.freeBytes, "byte")} free of {count(data.blockSizeBytes)}
+              {plural(data.freeBytes, "byte")} free of {count(data.blockSizeBytes)}
               {data.anchors.length > 0 && (
                 <>
                   {" · root anchor points "}

@@ -1,6 +1,6 @@
 /** How a cell's figures read. */
 import type { Answer } from "../../api/hooks.js";
-import { count, counted, percent } from "../../parts/format.js";
+import { count, percent, plural } from "../../parts/format.js";
 
 export type BlockMap = Answer<"blockMap">;
 export type Side = NonNullable<BlockMap["sides"][number]>;
@@ -30,6 +30,6 @@ export const rangeOf = (first: number, blocks: number): string =>
 export function describe(cell: Cell): string {
   const name = rangeOf(cell.first, cell.blocks);
   if (cell.roomBytes === 0) return `${name}: bitmap or reserved`;
-  const pointers = `${count(cell.leaving)} of ${counted(cell.pointers, "pointer")} leave`;
-  return `${name}: ${percent(fullness(cell))} full, ${counted(cell.segments, "segment")}, ${pointers}`;
+  const pointers = `${count(cell.leaving)} of ${plural(cell.pointers, "pointer")} leave`;
+  return `${name}: ${percent(fullness(cell))} full, ${plural(cell.segments, "segment")}, ${pointers}`;
 }

@@ -1,7 +1,7 @@
 import { VisuallyHidden } from "@mantine/core";
 import { Fragment } from "react";
 import type { Answer } from "../../api/hooks.js";
-import { counted } from "../../parts/format.js";
+import { plural } from "../../parts/format.js";
 import "./changes.css";
 
 type Change = Pick<Answer<"differences">["rows"][number], "change" | "fields" | "moreFields">;
@@ -16,7 +16,7 @@ const shown = (value: string | null) => (value === null ? <i>absent</i> : value 
 
 /** A line for each changed field. A segment that came or went has its values in one run. */
 export function FieldChanges({ change, fields, moreFields }: Change) {
-  const more = moreFields > 0 && <i>and {counted(moreFields, "more field")}</i>;
+  const more = moreFields > 0 && <i>and {plural(moreFields, "more field")}</i>;
   if (change === "inserted" || change === "deleted") {
     return (
       <div className="mono change-values">

@@ -4,7 +4,7 @@ import { useEffect, useState } from "react";
 import { useQuestion } from "../../api/hooks.js";
 import { setParameters, useParameters } from "../../frame/address.js";
 import { type Database, DatabaseChoice, WithDatabase } from "../../parts/database-choice.js";
-import { counted } from "../../parts/format.js";
+import { plural } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { useSteadyPosition } from "./steady.js";
@@ -29,7 +29,7 @@ function Browser({ name: db, access }: Database) {
   const page = roots.data;
   const offered = key ? page?.found?.path : page?.rows[0]?.path;
   const chosen = root ? named : bare(offered ?? []);
-  const note = page && `${access} · ${counted(page.total, "record")}`;
+  const note = page && `${access} · ${plural(page.total, "record")}`;
   return (
     <>
       <Heading

@@ -2,7 +2,7 @@ import { Anchor, Badge, Group, Text } from "@mantine/core";
 import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
 import { setMoment, useMoment } from "../../frame/moment.js";
-import { count, counted, time } from "../../parts/format.js";
+import { count, plural, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { ChangeKind, FieldChanges } from "../changes/change.js";
@@ -90,7 +90,7 @@ function Happening({ entry, isCurrent }: { entry: Entry; isCurrent: boolean }) {
       </Group>
       {whole && (
         <div>
-          <ChangeKind change={change} /> with {counted(segments, "segment")}
+          <ChangeKind change={change} /> with {plural(segments, "segment")}
         </div>
       )}
       {listed.map((each) => (
@@ -99,12 +99,12 @@ function Happening({ entry, isCurrent }: { entry: Entry; isCurrent: boolean }) {
           <span className="mono data-value">
             {pathText(each.path.slice(each.path.length > 1 ? 1 : 0))}
           </span>
-          {dependents > 0 && ` with ${counted(dependents, "dependent")}`}
+          {dependents > 0 && ` with ${plural(dependents, "dependent")}`}
           <FieldChanges {...each} />
         </div>
       ))}
       {listed.length > 0 && moreChanges > 0 && (
-        <div className="data-within data-faint">and {counted(moreChanges, "more segment")}</div>
+        <div className="data-within data-faint">and {plural(moreChanges, "more segment")}</div>
       )}
     </>
   );

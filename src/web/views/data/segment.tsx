@@ -1,7 +1,7 @@
 import { Table, Text, Title } from "@mantine/core";
 import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
-import { count, counted } from "../../parts/format.js";
+import { count, plural } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { ViewLink } from "../../parts/link.js";
 import { Answered, Empty } from "../../parts/states.js";
@@ -44,7 +44,7 @@ function Contents({ path, fields, hex, text, encoding, hidden, ...place }: Detai
         {pathText(path)}
       </Text>
       <Text size="xs" c="dimmed" mb={6}>
-        {counted(text.length, "byte")} at RBA <span className="mono">{hexNumber(rba)}</span> in{" "}
+        {plural(text.length, "byte")} at RBA <span className="mono">{hexNumber(rba)}</span> in{" "}
         <ViewLink view="blocks" parameters={{ store, group: `${group}`, block: `${block}` }}>
           block {count(block)} of {dataSet}
         </ViewLink>

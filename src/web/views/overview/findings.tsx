@@ -1,7 +1,7 @@
 import { Button, Code, Group, Table, Text } from "@mantine/core";
 import type { Answer, Asked } from "../../api/hooks.js";
 import { useMoment } from "../../frame/moment.js";
-import { count, counted, time } from "../../parts/format.js";
+import { count, plural, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered } from "../../parts/states.js";
 import { Dim } from "../../parts/table.js";
@@ -34,7 +34,7 @@ export function FindingsPanel({
   );
   const tally =
     data && data.groups.length > 0
-      ? `: ${counted(data.errors, "error")}, ${counted(data.warnings, "warning")}`
+      ? `: ${plural(data.errors, "error")}, ${plural(data.warnings, "warning")}`
       : "";
   return (
     <div id="findings" tabIndex={-1}>

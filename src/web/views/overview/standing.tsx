@@ -2,7 +2,7 @@
 import { ActionIcon, Anchor, Badge, Group, Loader, Table, Tooltip } from "@mantine/core";
 import { IconBinaryTree, IconBook2, IconGridDots, IconList } from "@tabler/icons-react";
 import type { Answer, Asked } from "../../api/hooks.js";
-import { count, counted, size, time } from "../../parts/format.js";
+import { count, plural, size, time } from "../../parts/format.js";
 import { linkTo, ViewLink } from "../../parts/link.js";
 import { Dim, Flag } from "../../parts/table.js";
 
@@ -83,7 +83,7 @@ export function StandingCells({
           {flags.map(({ name, partitions }) => (
             <Flag
               key={name}
-              title={partitions ? `On ${counted(partitions, "partition")}` : undefined}
+              title={partitions ? `On ${plural(partitions, "partition")}` : undefined}
             >
               {partitions ? `${name} ×${count(partitions)}` : name}
             </Flag>

@@ -5,7 +5,7 @@ import { IconAlertTriangle, IconInfoCircle } from "@tabler/icons-react";
 import type { GroupResult } from "../../../reorg/group.js";
 import type { RestartResult } from "../../../reorg/restart.js";
 import type { DetachedRun } from "../../../server/detached.js";
-import { counted, duration, time } from "../../parts/format.js";
+import { duration, plural, time } from "../../parts/format.js";
 import { useRuns } from "./jobs.js";
 
 function describe({ db, operation, failure, result }: DetachedRun) {
@@ -21,7 +21,7 @@ function describe({ db, operation, failure, result }: DetachedRun) {
 }
 
 const tookOver = ({ job, outcome, applied, pauseMs }: GroupResult) =>
-  `${outcome} by ${job}, with ${counted(applied, "update")} applied and writers held for ${duration(pauseMs)}`;
+  `${outcome} by ${job}, with ${plural(applied, "update")} applied and writers held for ${duration(pauseMs)}`;
 
 const restarted = (result: RestartResult) =>
   result.restarted.map(({ job, outcome }) => `${job} was ${outcome}`).join(", ") ||

@@ -13,7 +13,7 @@ import { useState } from "react";
 import type { ReorganizationPreview } from "../../../reorg/preview.js";
 import { useRoute } from "../../api/hooks.js";
 import { useDatabase } from "../../parts/database-choice.js";
-import { counted } from "../../parts/format.js";
+import { plural } from "../../parts/format.js";
 import { Answered, Failed } from "../../parts/states.js";
 import { scopeOf, startRun } from "./jobs.js";
 import { PercentInput } from "./steering.js";
@@ -86,7 +86,7 @@ export function StartDialog({ first, onClose }: { first: string; onClose(): void
           {({ databases: [own, ...related] }) => (
             <Text size="sm">
               {own &&
-                `Verification passes. ${scopeOf(own)} gets ${counted(own.dataSets.length, "new image copy", "new image copies")} and new data sets. `}
+                `Verification passes. ${scopeOf(own)} gets ${plural(own.dataSets.length, "new image copy", "new image copies")} and new data sets. `}
               {related.length > 0 &&
                 `${related.map(scopeOf).join(", ")} will follow, without waiting for the operator. `}
               Updates go on meanwhile, and so does the job if this page is closed.

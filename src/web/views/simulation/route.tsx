@@ -1,6 +1,6 @@
 import { Text } from "@mantine/core";
 import type { RecoveryInput } from "../../../explore/recovery-inputs.js";
-import { counted } from "../../parts/format.js";
+import { plural } from "../../parts/format.js";
 import { Bar } from "../timeline/glyphs.js";
 import { Key, Legend, ShadeKeys, Swatch } from "../timeline/legend.js";
 import type { Scale } from "../timeline/window.js";
@@ -44,9 +44,9 @@ export function Route({ course, scale }: { course: Course; scale: Scale }) {
   if (!copies[0]) return null;
   const start = scale.x(copies[0].from);
   const steps = [
-    `Restore ${counted(copies.length, "copy", "copies")}`,
-    accumulations.length && `apply ${counted(accumulations.length, "accumulation")}`,
-    logs.length && `roll ${counted(logs.length, "log")} forward`,
+    `Restore ${plural(copies.length, "copy", "copies")}`,
+    accumulations.length && `apply ${plural(accumulations.length, "accumulation")}`,
+    logs.length && `roll ${plural(logs.length, "log")} forward`,
   ];
   return (
     <g className="route">

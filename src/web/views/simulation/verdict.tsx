@@ -2,7 +2,7 @@ import { Alert, Group, Stack, Text, Title } from "@mantine/core";
 import { IconCircleCheck, IconCircleX, IconInfoCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { Simulation } from "../../../simulation/simulate.js";
-import { count, counted, duration, time } from "../../parts/format.js";
+import { count, duration, plural, time } from "../../parts/format.js";
 import { dataSetsOf } from "./fates.js";
 
 const MOST_LINES = 40;
@@ -39,7 +39,7 @@ function Lines({ title, lines }: { title: string; lines: readonly (readonly [str
         ))}
         {lines.length > MOST_LINES && (
           <Text size="xs" c="dimmed">
-            and {counted(lines.length - MOST_LINES, "other")}
+            and {plural(lines.length - MOST_LINES, "other")}
           </Text>
         )}
       </div>

@@ -5,7 +5,7 @@ import type { Cluster, Mark, Track } from "../../../explore/timeline-marks.js";
 import { useQuestion } from "../../api/hooks.js";
 import { setParameters } from "../../frame/address.js";
 import { setMoment, useMoment } from "../../frame/moment.js";
-import { count, counted, duration, isoOf, time } from "../../parts/format.js";
+import { count, duration, isoOf, plural, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { Glyph, KINDS } from "./glyphs.js";
@@ -144,7 +144,7 @@ function MarkRow({ mark, view }: { mark: Mark; view: ChartView }) {
       </Table.Td>
       <Table.Td className="mono" fz="xs">
         {mark.names.join(", ") || "–"}
-        {mark.moreNames > 0 && ` and ${counted(mark.moreNames, "other")}`}
+        {mark.moreNames > 0 && ` and ${plural(mark.moreNames, "other")}`}
       </Table.Td>
       <Table.Td>
         <Button.Group style={{ justifyContent: "end" }}>

@@ -1,6 +1,6 @@
 import type { Lane, Timeline } from "../../../explore/timeline.js";
 import type { Cluster, Interval } from "../../../explore/timeline-marks.js";
-import { count, counted, duration, time } from "../../parts/format.js";
+import { count, duration, plural, time } from "../../parts/format.js";
 import { Bar, Glyph, glyphReach, KINDS, kindsIn, Target } from "./glyphs.js";
 import type { Scale } from "./window.js";
 
@@ -20,7 +20,7 @@ export function when({ from, to }: Interval): string {
 export function tipOf(cluster: Cluster): string {
   const { kinds, dropped } = cluster;
   const all = kindsIn(kinds).map((kind) =>
-    counted(kinds[kind] ?? 0, KINDS[kind].one, KINDS[kind].many),
+    plural(kinds[kind] ?? 0, KINDS[kind].one, KINDS[kind].many),
   );
   const lines =
     cluster.count === 1
@@ -41,8 +41,8 @@ export function describeLane(lane: Lane, steps: Timeline["steps"], micros: numbe
   const unshaded = isOpen ? "Its log is still open" : "Cannot be recovered to";
   return [
     plain ? "Can be recovered to" : shade ? "Needs a point-in-time recovery" : unshaded,
-    shade?.gaps && `${counted(shade.gaps, "gap")} too narrow to see; zoom in`,
-    updates && `${counted(updates, "update")} in ${duration(steps.micros / 1000)}`,
+    shade?.gaps && `${plural(shade.gaps, "gap")} too narrow to see; zoom in`,
+    updates && `${plural(updates, "update")} in ${duration(steps.micros / 1000)}`,
   ]
     .filter(Boolean)
     .join("\n");

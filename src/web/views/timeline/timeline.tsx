@@ -3,7 +3,7 @@ import { IconChevronDown, IconChevronRight } from "@tabler/icons-react";
 import type { Lane } from "../../../explore/timeline.js";
 import type { Cluster } from "../../../explore/timeline-marks.js";
 import { setParameters, useParameters } from "../../frame/address.js";
-import { counted } from "../../parts/format.js";
+import { plural } from "../../parts/format.js";
 import { Heading } from "../../parts/heading.js";
 import { Empty, Failed, Loading } from "../../parts/states.js";
 import { Chart, type Row, usePlotWidth } from "./chart.js";
@@ -48,7 +48,7 @@ function LaneLabel({ lane, open }: { lane: Lane; open: readonly string[] }) {
       <Text size="xs" c="dimmed">
         {[
           access ?? "In RECON only",
-          partitions && counted(partitions, "partition"),
+          partitions && plural(partitions, "partition"),
           !lane.registered && "not in RECON",
         ]
           .filter(Boolean)
