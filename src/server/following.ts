@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Home } from "../api/home.js";
-import type { LogStatus } from "../api/log.js";
+import type { LogStatus } from "../api/methods/log.js";
 import { type Failure, failureOf } from "./protocol.js";
 
 /** Each round that finds commits ends in a snapshot, so it is better to let them gather. */

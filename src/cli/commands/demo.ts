@@ -27,10 +27,10 @@ export const demo: Declare = (command, context) =>
     .option("--port <N>", "with --serve (default: a free one)", portOf)
     .action(async ({ log, serve, port }: Flags) => {
       if (port !== undefined && !serve) throw refusal("USAGE", "--port needs --serve; add it");
-      if (log !== undefined) await (await import("../../api/log.js")).requireEmptyLog(log);
+      if (log !== undefined) await (await import("../../api/methods/log.js")).requireEmptyLog(log);
       if (serve) return serveHistory(resolve(newHome(context)), context.output, { log, port });
       const { tellStory } = await import("../demo/story.js");
-      await tellStory(resolve(newHome(context)), context.output, log);
+      await tellStory(resolve(newHome(context)), context.output, { log });
     });
 
 async function serveHistory(directory: string, output: Output, { log, port = 0 }: Flags) {

@@ -13,7 +13,7 @@ export const init: Declare = (command, context) =>
     .addHelpText("after", examples("init", "init --log postgres://ann@db.example/ims"))
     .action(async ({ log }: { log?: string }) => {
       const { createHome } = await import("../../api/home.js");
-      const { warningsOfCatchUp } = await import("../../api/log.js");
+      const { warningsOfCatchUp } = await import("../../api/methods/log.js");
       const { output } = context;
       const created = await createHome(context.directory, { log });
       const status = await warningsOfCatchUp(created, { onProgress: output.progress })

@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import type { LoadOptions } from "../../api/data.js";
+import type { LoadOptions } from "../../api/methods/writing.js";
 import { type Declare, examples, inputOf } from "../context.js";
 import { decimalOption, fileEncodingOption } from "../file-options.js";
 import { partitionOption } from "../partition-option.js";

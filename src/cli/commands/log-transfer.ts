@@ -1,6 +1,6 @@
 /** The subcommands of `log` that move a history, or bring a home level with one. */
 import { refusal } from "../../../events/errors.js";
-import type { LogTransfer } from "../../api/log.js";
+import type { LogTransfer } from "../../api/methods/log.js";
 import { examples, inputOf, type Register } from "../context.js";
 import { saveFile } from "../save-file.js";
 import { count } from "../text.js";

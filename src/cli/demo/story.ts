@@ -9,24 +9,26 @@ import { statisticsTable } from "../reports/statistics.js";
 import { bold, count, indent, paragraphs, time } from "../text.js";
 import { DB, DBD_FILE, generateOrders, noteData, ORDERS, orderData, orderKey } from "./orders.js";
 
-const WEAR = 60_000;
-const MEANWHILE = 5000;
-const AFTER_COPY = 2000;
+const UPDATES = { wear: 60_000, meanwhile: 5000, afterCopy: 2000 };
 
 /** Runs the demo through the library's own API, and narrates what comes back. */
-export async function tellStory(directory: string, output: Output, log?: string): Promise<void> {
+export async function tellStory(
+  directory: string,
+  output: Output,
+  { log, updates = UPDATES }: { log?: string; updates?: typeof UPDATES },
+): Promise<void> {
   const home = await createHome(directory, { log });
   let chapter = 0;
   const tell: Tell = (title, ...parts) =>
     output.say(`${bold(`${++chapter}. ${title}`)}\n\n${indent(paragraphs(...parts))}\n`);
   try {
     const loaded = await loadOrders(home, tell);
-    await fragment(home, tell, output);
-    const reorganization = await reorganize(home, tell, output);
+    await fragment(home, tell, output, updates.wear);
+    const reorganization = await reorganize(home, tell, output, updates.meanwhile);
     await showRecon(home, tell, reorganization.job);
     const record = await lookBack(home, tell, loaded.job);
     const audit = await auditReorganization(home, tell, output, reorganization.job);
-    const simulation = await loseNewestCopy(home, tell, output);
+    const simulation = await loseNewestCopy(home, tell, output, updates.afterCopy);
     const next = [
       `recon ${DB}`,
       `history ${DB} ${record.key}`,
@@ -63,24 +65,24 @@ async function loadOrders(home: Home, tell: Tell) {
   return loaded;
 }
 
-async function fragment(home: Home, tell: Tell, output: Output): Promise<void> {
+async function fragment(home: Home, tell: Tell, output: Output, wear: number): Promise<void> {
   const columns = { Loaded: (await home.check(DB)).statistics };
   for (const seed of [1, 2]) {
-    await home.workload(DB, { updates: WEAR / 2, seed, onProgress: output.progress });
-    Object.assign(columns, { [`+${count((seed * WEAR) / 2)}`]: (await home.check(DB)).statistics });
+    await home.workload(DB, { updates: wear / 2, seed, onProgress: output.progress });
+    Object.assign(columns, { [`+${count((seed * wear) / 2)}`]: (await home.check(DB)).statistics });
   }
-  tell(`Fragment it with ${count(WEAR)} inserts, replaces and deletes`, statisticsTable(columns));
+  tell(`Fragment it with ${count(wear)} inserts, replaces and deletes`, statisticsTable(columns));
 }
 
-async function reorganize(home: Home, tell: Tell, output: Output) {
+async function reorganize(home: Home, tell: Tell, output: Output, updates: number) {
   const result = await home.reorganize(DB, {
-    meanwhile: () => home.workload(DB, { updates: MEANWHILE, seed: 3 }),
+    meanwhile: () => home.workload(DB, { updates, seed: 3 }),
     onProgress: output.progress,
   });
   const { ok } = await home.check(DB);
   if (!ok) output.raise(12);
   tell(
-    `Reorganize it online while ${count(MEANWHILE)} more updates arrive`,
+    `Reorganize it online while ${count(updates)} more updates arrive`,
     statisticsTable({ Before: result.before, After: result.after }),
     `${describeTakeover(result)}\nThe pointer check afterwards ${ok ? "is clean" : "FAILED"}.`,
   );
@@ -136,16 +138,21 @@ export async function auditReorganization(home: Home, tell: Tell, output: Output
   return audit;
 }
 
-export async function loseNewestCopy(home: Home, tell: Tell, output: Output) {
+export async function loseNewestCopy(
+  home: Home,
+  tell: Tell,
+  output: Output,
+  updates = UPDATES.afterCopy,
+) {
   // No copy rolls forward across a reorganization, so the one to fall back on is the takeover's own.
   const { copies } = await home.copy(DB);
-  await home.workload(DB, { updates: AFTER_COPY, seed: 4 });
+  await home.workload(DB, { updates, seed: 4 });
   const lose = copies.map(({ dsn }) => dsn);
   const simulation = await home.simulate(DB, { lose, onProgress: output.progress });
   if (!simulation.verified) output.raise(12);
   tell(
     "Rehearse a recovery with the newest image copy lost",
-    `After another image copy and ${count(AFTER_COPY)} more updates, the database and that copy are ` +
+    `After another image copy and ${count(updates)} more updates, the database and that copy are ` +
       "taken to be gone.",
     describeSimulation(simulation),
   );

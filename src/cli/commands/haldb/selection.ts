@@ -1,4 +1,4 @@
-import type { ReadOptions } from "../../../api/data.js";
+import type { ReadOptions } from "../../../api/options.js";
 import type { FileOptions } from "../../../formats/segments/source.js";
 import { trialReport } from "../../../haldb/selection/trial-report.js";
 import {

@@ -1,18 +1,18 @@
-import { findDbd, storedDbd } from "../../catalog/lookup.js";
-import { type FileOptions, readSegments } from "../../formats/segments/source.js";
+import { findDbd, storedDbd } from "../../../catalog/lookup.js";
+import type { FileOptions } from "../../../formats/segments/source.js";
 import type {
   AnalysisOptions,
   DbdConversion,
   DbdSource,
   PartitionAnalysis,
-} from "../../haldb/planning/analyze.js";
-import type { PsbUse } from "../../haldb/planning/users.js";
-import { decided } from "../../home/decision.js";
-import { type View, withView, withViewOnce } from "../../home/view.js";
-import { chunksOf, type Folder, type Input, nameOf } from "../input.js";
-import { HomeLog } from "../log.js";
-
-type AtMoment = Pick<AnalysisOptions, "at">;
+} from "../../../haldb/planning/analyze.js";
+import type { PsbUse } from "../../../haldb/planning/users.js";
+import { decided } from "../../../home/decision.js";
+import { type View, withView, withViewOnce } from "../../../home/view.js";
+import type { Folder, Input } from "../../input.js";
+import type { AtMoment } from "../../options.js";
+import { readingIn, segmentsInFile } from "../../sources.js";
+import { MethodGroup } from "../group.js";
 
 async function* unloadsIn(
   input: Input | Folder,
@@ -22,20 +22,18 @@ async function* unloadsIn(
   reading: FileOptions,
 ) {
   for (const file of typeof input !== "string" && "files" in input ? input.files : [input]) {
-    yield await readSegments(chunksOf(file), nameOf(file), storedDbd(view.state, db), {
+    yield await segmentsInFile(file, storedDbd(view.state, db), {
       ...reading,
-      maps: view.state.maps[db],
-      warn: (text) => void warnings.push(text),
-      spill: () => view.images.pool.storage.scratch(),
+      ...readingIn(view, db, warnings),
     });
   }
 }
 
-/** A home's methods for planning partitions. None of them changes anything. */
-export class HomeHaldbPlanning extends HomeLog {
+/** Planning partitions. None of them changes anything. */
+export class HaldbPlanningMethods extends MethodGroup {
   /** The partitions that a conversion or a repartitioning would give, and what each would hold. */
   async analyzePartitions(db: string, options: AnalysisOptions = {}): Promise<PartitionAnalysis> {
-    const { analyze } = await import("../../haldb/planning/analyze.js");
+    const { analyze } = await import("../../../haldb/planning/analyze.js");
     const name = db.toUpperCase();
     return withView(this.session.familyView(options.at, name), (view) =>
       analyze(view, name, options),
@@ -48,7 +46,7 @@ export class HomeHaldbPlanning extends HomeLog {
     input: Input | Folder,
     { fileEncoding, decimal, ...options }: AnalysisOptions & FileOptions = {},
   ): Promise<PartitionAnalysis> {
-    const { analyze } = await import("../../haldb/planning/analyze.js");
+    const { analyze } = await import("../../../haldb/planning/analyze.js");
     const name = db.toUpperCase();
     return withViewOnce(this.session.view(options.at, [name]), async (view) => {
       const warnings: string[] = [];
@@ -63,7 +61,7 @@ export class HomeHaldbPlanning extends HomeLog {
     db: string,
     options: Pick<AnalysisOptions, "at" | "osam" | "oneGroup" | "related"> = {},
   ): Promise<DbdConversion> {
-    const { convertSource } = await import("../../haldb/planning/analyze.js");
+    const { convertSource } = await import("../../../haldb/planning/analyze.js");
     return withView(this.session.view(options.at), (view) =>
       convertSource(view, db.toUpperCase(), options),
     );
@@ -71,7 +69,7 @@ export class HomeHaldbPlanning extends HomeLog {
 
   /** DBD source that is made afresh from the definition. */
   async dbdSource(db: string, { at }: AtMoment = {}): Promise<DbdSource> {
-    const { writeDbd } = await import("../../formats/generation/write-dbd.js");
+    const { writeDbd } = await import("../../../formats/generation/write-dbd.js");
     return withView(this.session.view(at), ({ state }) => {
       const dbd = decided(findDbd(state, db.toUpperCase()));
       return { db: dbd.name, source: writeDbd(dbd) };
@@ -83,7 +81,7 @@ export class HomeHaldbPlanning extends HomeLog {
     db: string,
     { at }: AtMoment = {},
   ): Promise<{ readonly db: string; readonly psbs: readonly PsbUse[] }> {
-    const { psbsUsing } = await import("../../haldb/planning/users.js");
+    const { psbsUsing } = await import("../../../haldb/planning/users.js");
     return withView(this.session.view(at), ({ state }) => {
       const { name } = decided(findDbd(state, db.toUpperCase()));
       return { db: name, psbs: psbsUsing(state.catalog, name) };

@@ -1,18 +1,18 @@
 import { join } from "node:path";
-import { ReconlogError, refusal } from "../../events/errors.js";
-import { toHex } from "../../events/values.js";
-import { lockHome } from "../home/lock.js";
-import type { OnProgress } from "../home/progress.js";
-import type { Site } from "../home/site.js";
-import { requireWholeLog } from "../home/witness.js";
-import { ORIGIN } from "../log/chain.js";
-import { copyLog } from "../log/copy-log.js";
-import type { EventLog, Head } from "../log/event-log.js";
-import { parseLogUrl } from "../log/log-url.js";
-import { openLogAt } from "../log/open-log.js";
-import { SqliteLog } from "../log/sqlite-log.js";
-import { chunksOf, type Input, nameOf } from "./input.js";
-import { HomeReorganizing } from "./reorganizing.js";
+import { ReconlogError, refusal } from "../../../events/errors.js";
+import { toHex } from "../../../events/values.js";
+import { lockHome } from "../../home/lock.js";
+import type { Site } from "../../home/site.js";
+import { requireWholeLog } from "../../home/witness.js";
+import { ORIGIN } from "../../log/chain.js";
+import { copyLog } from "../../log/copy-log.js";
+import type { EventLog, Head } from "../../log/event-log.js";
+import { parseLogUrl } from "../../log/log-url.js";
+import { openLogAt } from "../../log/open-log.js";
+import { SqliteLog } from "../../log/sqlite-log.js";
+import { chunksOf, type Input, nameOf } from "../input.js";
+import type { Watched } from "../options.js";
+import { MethodGroup } from "./group.js";
 
 export interface LogTransfer {
   /** The log that was written to, without its password. */
@@ -35,10 +35,6 @@ export interface LogStatus {
   readonly lagMs: number;
 }
 
-interface Watched {
-  readonly onProgress?: OnProgress;
-}
-
 const logName = ({ sharedLog, paths }: Site) => sharedLog ?? paths.log;
 
 /** When the first commit after `from` was made. */
@@ -55,7 +51,7 @@ async function transfer(source: EventLog, target: EventLog, log: string, { onPro
 }
 
 /** @internal After a change has been made, what stops its replay must not read as a refusal of it. */
-export async function warningsOfCatchUp(home: HomeLog, options: Watched): Promise<string[]> {
+export async function warningsOfCatchUp(home: LogMethods, options: Watched): Promise<string[]> {
   try {
     await home.catchUp(options);
     return [];
@@ -74,15 +70,15 @@ export async function requireEmptyLog(url: string): Promise<void> {
   throw refusal("LOG_IN_USE", `${address.url} has ${position} events already; name an empty log`);
 }
 
-/** A home's methods for moving its history, and for sharing it with other homes. */
-export class HomeLog extends HomeReorganizing {
+/** Moving its history, and for sharing it with other homes. */
+export class LogMethods extends MethodGroup {
   /** The history up to now as a file's bytes, which are verified as they are read. */
   async exportLog(): Promise<{
     readonly position: number;
     readonly hash: string;
     readonly content: AsyncIterable<Uint8Array>;
   }> {
-    const { writeExport } = await import("../log/export-file.js");
+    const { writeExport } = await import("../../log/export-file.js");
     const { log } = this.session.site;
     await requireWholeLog(this.session.site);
     const head = await log.head();
@@ -94,7 +90,7 @@ export class HomeLog extends HomeReorganizing {
     input: Input,
     options: Watched = {},
   ): Promise<LogTransfer & { readonly warnings: readonly string[] }> {
-    const { readExport } = await import("../log/export-file.js");
+    const { readExport } = await import("../../log/export-file.js");
     const { site } = this.session;
     const directory = site.files.makeTemporaryDirectory();
     let staged: EventLog | undefined;
@@ -128,7 +124,7 @@ export class HomeLog extends HomeReorganizing {
 
   /** Builds the data sets, image copies and accumulations of commits that were made elsewhere. */
   async catchUp({ onProgress }: Watched = {}): Promise<LogStatus> {
-    const { catchUp } = await import("../home/catch-up.js");
+    const { catchUp } = await import("../../home/catch-up.js");
     const { session } = this;
     await (session.site.sharedLog
       ? session.catchUp(onProgress)
@@ -138,7 +134,7 @@ export class HomeLog extends HomeReorganizing {
 
   /** How far this home is behind its log. */
   async logStatus(): Promise<LogStatus> {
-    const { savedPosition } = await import("../home/catch-up.js");
+    const { savedPosition } = await import("../../home/catch-up.js");
     const { site } = this.session;
     const writer = await this.session.writerIfOpen();
     const position = writer?.view.head.position ?? savedPosition(site);

@@ -1,27 +1,25 @@
-import { decodeYaml } from "../formats/text/yaml-text.js";
-import { writerIsRunning } from "../home/lock.js";
-import { withView } from "../home/view.js";
-import { type InitializeResult, initialize } from "../load/initialize.js";
-import type { CommandResult } from "../operator/table.js";
-import type { ShadowBuilder } from "../reorg/build-shadow.js";
-import type { DiagnoseOptions, Diagnosis } from "../reorg/conditional/diagnose.js";
-import type { ConditionalResult, Mode } from "../reorg/conditional/reorganize-conditionally.js";
-import { diagnosisReport } from "../reorg/conditional/report.js";
+import { decodeYaml } from "../../formats/text/yaml-text.js";
+import { writerIsRunning } from "../../home/lock.js";
+import { withView } from "../../home/view.js";
+import { type InitializeResult, initialize } from "../../load/initialize.js";
+import type { CommandResult } from "../../operator/table.js";
+import type { DiagnoseOptions, Diagnosis } from "../../reorg/conditional/diagnose.js";
+import type { ConditionalResult, Mode } from "../../reorg/conditional/reorganize-conditionally.js";
+import { diagnosisReport } from "../../reorg/conditional/report.js";
 import {
   type Instruction,
   instruct,
   particularsOf,
   type ReorganizationStatus,
   runningIn,
-} from "../reorg/control.js";
-import { type GroupResult, reorganizeGroup } from "../reorg/group.js";
-import type { ReorganizeOptions } from "../reorg/options.js";
-import { previewReorganization, type ReorganizationPreview } from "../reorg/preview.js";
-import { type RestartOptions, type RestartResult, restart } from "../reorg/restart.js";
-import type { Request } from "../reorg/verification.js";
-import { HomeData } from "./data.js";
-import { bytesOf, type Input, nameOf } from "./input.js";
-import type { Session } from "./session.js";
+} from "../../reorg/control.js";
+import { type GroupResult, reorganizeGroup } from "../../reorg/group.js";
+import type { ReorganizeOptions } from "../../reorg/options.js";
+import { previewReorganization, type ReorganizationPreview } from "../../reorg/preview.js";
+import { type RestartOptions, type RestartResult, restart } from "../../reorg/restart.js";
+import type { Request } from "../../reorg/verification.js";
+import { bytesOf, type Input, nameOf } from "../input.js";
+import { MethodGroup } from "./group.js";
 
 export interface ReorganizationOptions extends ReorganizeOptions {
   /** Source of the DBD that the database has from takeover on, and of its new secondary indexes. */
@@ -39,7 +37,7 @@ export interface ConditionalOptions extends DiagnosisOptions, ReorganizationOpti
 
 async function policiesIn(input: Input | undefined) {
   if (input === undefined) return [];
-  const { parsePolicies } = await import("../reorg/conditional/policy-file.js");
+  const { parsePolicies } = await import("../../reorg/conditional/policy-file.js");
   return parsePolicies(decodeYaml(await bytesOf(input), nameOf(input)), nameOf(input));
 }
 
@@ -48,20 +46,12 @@ async function requestFor(
   { newDbd, ...options }: ReorganizationOptions,
 ): Promise<Request> {
   const definitions =
-    newDbd && (await (await import("./definitions.js")).readSources(newDbd)).sourced;
+    newDbd && (await (await import("../definitions.js")).readSources(newDbd)).sourced;
   return { ...options, db: db.toUpperCase(), definitions };
 }
 
-/** A home's methods for online reorganization. */
-export class HomeReorganizing extends HomeData {
-  /** @internal */
-  constructor(
-    session: Session,
-    protected readonly builder: ShadowBuilder,
-  ) {
-    super(session);
-  }
-
+/** Online reorganization. */
+export class ReorganizingMethods extends MethodGroup {
   /** Reorganizes online: updates go on meanwhile, and wait only for takeover. */
   reorganize(db: string, options: ReorganizationOptions = {}): Promise<GroupResult> {
     return this.session.writing(async (writer) =>
@@ -74,7 +64,7 @@ export class HomeReorganizing extends HomeData {
     db: string,
     { policy, at, ...options }: DiagnosisOptions & { readonly at?: string } = {},
   ): Promise<Diagnosis & { readonly report: string }> {
-    const { diagnose, examine } = await import("../reorg/conditional/diagnose.js");
+    const { diagnose, examine } = await import("../../reorg/conditional/diagnose.js");
     const inquiry = { ...options, db: db.toUpperCase(), policies: await policiesIn(policy) };
     const diagnosis =
       at === undefined
@@ -93,7 +83,7 @@ export class HomeReorganizing extends HomeData {
   ): Promise<ConditionalResult> {
     return this.session.writing(async (writer) => {
       const { reorganizeConditionally } = await import(
-        "../reorg/conditional/reorganize-conditionally.js"
+        "../../reorg/conditional/reorganize-conditionally.js"
       );
       const [request, policies] = [await requestFor(db, options), await policiesIn(policy)];
       return reorganizeConditionally(writer, this.builder, { ...options, ...request, policies });
@@ -103,12 +93,12 @@ export class HomeReorganizing extends HomeData {
   /** Runs an IMS operator command, such as `/DBR DB ORDERDB`. `signal` pauses an OLREORG. */
   async command(text: string, { signal }: { signal?: AbortSignal } = {}): Promise<CommandResult> {
     const { session } = this;
-    return (await import("../operator/table.js")).runCommand(text, {
+    return (await import("../../operator/table.js")).runCommand(text, {
       reading: (work) => withView(session.view(undefined), work),
       writing: (work) => session.writing(work),
       writerIfOpen: () => session.writerIfOpen(),
       signal,
-      dbrc: async (statements) => (await import("./dbrc.js")).runStatements(session, statements),
+      dbrc: async (statements) => (await import("../dbrc.js")).runStatements(session, statements),
     });
   }
 

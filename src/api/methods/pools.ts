@@ -1,10 +1,10 @@
-import { refusal } from "../../events/errors.js";
-import type { SubpoolReport } from "../pools/report.js";
-import { bytesOf, type Input, nameOf } from "./input.js";
-import { HomePdf } from "./pdf.js";
+import { refusal } from "../../../events/errors.js";
+import type { SubpoolReport } from "../../pools/report.js";
+import { bytesOf, type Input, nameOf } from "../input.js";
+import { MethodGroup } from "./group.js";
 
-/** A home's methods for the writer's buffer pools. */
-export class HomePools extends HomePdf {
+/** The writer's buffer pools. */
+export class PoolMethods extends MethodGroup {
   /**
    * Takes PROCLIB members, each named by its file: all of them, or none. A DFSVSMxx replaces the
    * subpools at once, and a DFSDFxxx is kept for UPDATE POOL. They last until the home is closed.
@@ -12,10 +12,10 @@ export class HomePools extends HomePdf {
   async definePools(
     inputs: readonly Input[],
   ): Promise<{ readonly members: readonly string[]; readonly warnings: readonly string[] }> {
-    const { readMember } = await import("../pools/members.js");
-    const { poolsOf } = await import("../pools/pools.js");
-    const { warningsOf } = await import("../pools/report.js");
-    const { defineExits } = await import("../routines/user-exits.js");
+    const { readMember } = await import("../../pools/members.js");
+    const { poolsOf } = await import("../../pools/pools.js");
+    const { warningsOf } = await import("../../pools/report.js");
+    const { defineExits } = await import("../../routines/user-exits.js");
     const members = await Promise.all(
       inputs.map(async (input) => readMember(await bytesOf(input), nameOf(input))),
     );
@@ -45,7 +45,7 @@ export class HomePools extends HomePdf {
 
   /** The writer's subpools and their counts. Empty if this program has not taken the writer. */
   async pools(): Promise<SubpoolReport[]> {
-    const { reportPools } = await import("../pools/report.js");
+    const { reportPools } = await import("../../pools/report.js");
     const writer = await this.session.writerIfOpen();
     return writer ? reportPools(writer.view) : [];
   }

@@ -1,22 +1,22 @@
-import type { DatabaseImage } from "../../projections/image/database-image.js";
-import { type FileOptions, readSegments } from "../formats/segments/source.js";
-import { type View, withView, withViewOnce } from "../home/view.js";
-import type { ResetBitmapsOptions, ResetBitmapsResult } from "../tuning/reset-bitmaps.js";
-import type { SortPiece, SortUnloadOptions } from "../tuning/sort-options.js";
-import type { Threshold } from "../tuning/thresholds.js";
-import type { TuneOptions, TuneResult } from "../tuning/tune.js";
-import { chunksOf, type Input, nameOf } from "./input.js";
-import { HomeReloading } from "./reloading.js";
-import { imageIn, type Session } from "./session.js";
+import type { DatabaseImage } from "../../../projections/image/database-image.js";
+import type { FileOptions } from "../../formats/segments/source.js";
+import { type View, withView, withViewOnce } from "../../home/view.js";
+import type { ResetBitmapsOptions, ResetBitmapsResult } from "../../tuning/reset-bitmaps.js";
+import type { SortPiece, SortUnloadOptions } from "../../tuning/sort-options.js";
+import type { Threshold } from "../../tuning/thresholds.js";
+import type { TuneOptions, TuneResult } from "../../tuning/tune.js";
+import { type Input, nameOf } from "../input.js";
+import { imageIn, type Session } from "../session.js";
+import { readingIn, segmentsInFile } from "../sources.js";
+import { MethodGroup } from "./group.js";
 
 function sourceOf(
-  { state, storage }: View,
+  view: View,
   { schema: { dbd } }: DatabaseImage,
   input: Input,
   { fileEncoding, decimal }: FileOptions,
 ) {
-  const options = { maps: state.maps[dbd.name], warn() {}, spill: () => storage.scratch() };
-  return readSegments(chunksOf(input), nameOf(input), dbd, { ...options, fileEncoding, decimal });
+  return segmentsInFile(input, dbd, { ...readingIn(view, dbd.name), fileEncoding, decimal });
 }
 
 async function tuned(
@@ -25,8 +25,8 @@ async function tuned(
   input: Input | undefined,
   options: TuneOptions & FileOptions,
 ) {
-  const { tune } = await import("../tuning/tune.js");
-  const { feedFromFile, feedFromImage } = await import("../tuning/segment-feed.js");
+  const { tune } = await import("../../tuning/tune.js");
+  const { feedFromFile, feedFromImage } = await import("../../tuning/segment-feed.js");
   const using = input === undefined ? withView : withViewOnce;
   return using(session.familyView(options.at, db), (view) => {
     const image = imageIn(view, db, options.at);
@@ -38,14 +38,15 @@ async function tuned(
   });
 }
 
-export class HomeTuning extends HomeReloading {
+/** Dry loads, the sort for reload, and bitmaps. */
+export class TuningMethods extends MethodGroup {
   /** Works bitmaps out again, against a threshold for each data set group in order. */
   async resetBitmaps(
     db: string,
     thresholds: readonly Threshold[],
     options: ResetBitmapsOptions = {},
   ): Promise<ResetBitmapsResult> {
-    const { resetBitmaps } = await import("../tuning/reset-bitmaps.js");
+    const { resetBitmaps } = await import("../../tuning/reset-bitmaps.js");
     return this.session.writing((writer) =>
       resetBitmaps(writer, db.toUpperCase(), thresholds, options),
     );
@@ -71,7 +72,7 @@ export class HomeTuning extends HomeReloading {
     input: Input,
     options: SortUnloadOptions & FileOptions = {},
   ): AsyncIterable<SortPiece> {
-    const { sortUnload } = await import("../tuning/sort-unload.js");
+    const { sortUnload } = await import("../../tuning/sort-unload.js");
     const view = await this.session.familyView(options.at, db.toUpperCase());
     try {
       const image = imageIn(view, db.toUpperCase(), options.at);

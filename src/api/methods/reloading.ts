@@ -1,21 +1,22 @@
 import { basename } from "node:path";
-import type { Dbd } from "../../events/definitions.js";
-import type { FileOptions } from "../formats/segments/source.js";
-import type { ReloadOptions, ReloadResult } from "../load/reload/options.js";
-import { sourceOf } from "./data.js";
-import { HomeHaldbSelection } from "./haldb/selection.js";
-import { chunksOf, type Input, nameOf } from "./input.js";
-import { imageIn } from "./session.js";
+import type { Dbd } from "../../../events/definitions.js";
+import type { FileOptions } from "../../formats/segments/source.js";
+import type { ReloadOptions, ReloadResult } from "../../load/reload/options.js";
+import { chunksOf, type Input, nameOf } from "../input.js";
+import { imageIn } from "../session.js";
+import { loadingIn, segmentsIn } from "../sources.js";
+import { MethodGroup } from "./group.js";
 
-export class HomeReloading extends HomeHaldbSelection {
+/** High Performance Load. */
+export class ReloadingMethods extends MethodGroup {
   /** A load with High Performance Load's control over placement and bad input, and its statistics. */
   async reload(
     db: string,
     input: Input,
     { fileEncoding, decimal, ...options }: ReloadOptions & FileOptions = {},
   ): Promise<ReloadResult> {
-    const { digestsOf, reload } = await import("../load/reload/reload.js");
-    const { readUserHeaders } = await import("../formats/unload/user-header.js");
+    const { digestsOf, reload } = await import("../../load/reload/reload.js");
+    const { readUserHeaders } = await import("../../formats/unload/user-header.js");
     const name = db.toUpperCase();
     const { unloadedAt, userHeader } = options;
     let unloaded: ReturnType<typeof digestsOf> | undefined;
@@ -32,16 +33,11 @@ export class HomeReloading extends HomeHaldbSelection {
       const read = async (dbd: Dbd, onMissingTrailer?: () => void) =>
         userHeader
           ? readUserHeaders(chunksOf(input), nameOf(input), dbd, userHeader)
-          : sourceOf(input, dbd, {
+          : segmentsIn(input, dbd, {
               onMissingTrailer,
               fileEncoding,
               decimal,
-              maps: writer.state.maps[name],
-              held: Object.entries(writer.view.images.of(name).counts).flatMap(([type, count]) =>
-                count > 0 ? type : [],
-              ),
-              warn: (text) => void warnings.push(text),
-              spill: () => writer.view.images.pool.storage.scratch(),
+              ...loadingIn(writer.view, name, warnings),
             });
       const request = { db: name, input: basename(nameOf(input)), read, unloaded };
       const result = await reload(writer, request, options);

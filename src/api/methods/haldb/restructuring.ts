@@ -3,25 +3,25 @@ import type {
   RestructureOptions,
   RestructuringKind,
   RunOptions,
-} from "../../haldb/restructuring/options.js";
+} from "../../../haldb/restructuring/options.js";
 import type {
   RestructuringPreview,
   RestructuringResult,
-} from "../../haldb/restructuring/restructure.js";
-import { withView } from "../../home/view.js";
-import type { ShadowBuilder } from "../../reorg/build-shadow.js";
-import type { Session } from "../session.js";
-import { HomeHaldbPlanning } from "./planning.js";
+} from "../../../haldb/restructuring/restructure.js";
+import { withView } from "../../../home/view.js";
+import type { ShadowBuilder } from "../../../reorg/build-shadow.js";
+import type { Session } from "../../session.js";
+import { MethodGroup } from "../group.js";
 
-const engine = () => import("../../haldb/restructuring/restructure.js");
+const engine = () => import("../../../haldb/restructuring/restructure.js");
 
 const run = (session: Session, builder: ShadowBuilder, request: Request) =>
   session.writing(async (writer) =>
     (await engine()).restructure(writer, builder, { ...request, db: request.db.toUpperCase() }),
   );
 
-/** A home's methods that change how a database is partitioned. */
-export class HomeHaldbRestructuring extends HomeHaldbPlanning {
+/** Changing how a database is partitioned. */
+export class HaldbRestructuringMethods extends MethodGroup {
   /** Makes a HALDB of an HDAM, HIDAM or HISAM database and its secondary indexes. */
   convert(db: string, options: RestructureOptions = {}): Promise<RestructuringResult> {
     return run(this.session, this.builder, { ...options, db, kind: "convert" });

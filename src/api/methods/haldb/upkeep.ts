@@ -1,31 +1,28 @@
-import type { HaldbCheck, HaldbCheckOptions } from "../../haldb/upkeep/check.js";
+import type { HaldbCheck, HaldbCheckOptions } from "../../../haldb/upkeep/check.js";
 import type {
   BackupDbrcOptions,
   CopyDbrcOptions,
   DefinitionDeck,
-} from "../../haldb/upkeep/definition-deck.js";
-import type { DropResult } from "../../haldb/upkeep/drop.js";
-import type { HealResult } from "../../haldb/upkeep/heal.js";
+} from "../../../haldb/upkeep/definition-deck.js";
+import type { DropResult } from "../../../haldb/upkeep/drop.js";
+import type { HealResult } from "../../../haldb/upkeep/heal.js";
 import type {
   IndexReorganization,
   IndexReorganizationOptions,
-} from "../../haldb/upkeep/reorganize-indexes.js";
-import type { OnProgress } from "../../home/progress.js";
-import { withView } from "../../home/view.js";
-import type { ReadOptions } from "../data.js";
-import { imageIn } from "../session.js";
-import { HomeHaldbRestructuring } from "./restructuring.js";
+} from "../../../haldb/upkeep/reorganize-indexes.js";
+import { withView } from "../../../home/view.js";
+import type { AtMoment, Watched } from "../../options.js";
+import { imageIn } from "../../session.js";
+import { MethodGroup } from "../group.js";
 
-type At = Pick<ReadOptions, "at">;
-
-/** A home's methods for checking and tending a HALDB. */
-export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
+/** Checking and tending a HALDB. */
+export class HaldbUpkeepMethods extends MethodGroup {
   /** Checks a HALDB and its indexes, and measures each partition against thresholds. */
   async checkHaldb(
     db: string,
-    { at, ...options }: HaldbCheckOptions & At = {},
+    { at, ...options }: HaldbCheckOptions & AtMoment = {},
   ): Promise<HaldbCheck> {
-    const { checkHaldb } = await import("../../haldb/upkeep/check.js");
+    const { checkHaldb } = await import("../../../haldb/upkeep/check.js");
     const name = db.toUpperCase();
     return withView(this.session.familyView(at, name, { asStored: true }), (view) => {
       imageIn(view, name, at);
@@ -34,20 +31,17 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   }
 
   /** The bytes of a root key extract: where each root of a HALDB lies, and where it belongs. */
-  async *extractRootKeys(db: string, { at }: At = {}): AsyncIterable<Uint8Array> {
-    const { rootKeyRecords } = await import("../../haldb/upkeep/root-keys.js");
+  async *extractRootKeys(db: string, { at }: AtMoment = {}): AsyncIterable<Uint8Array> {
+    const { rootKeyRecords } = await import("../../../haldb/upkeep/root-keys.js");
     yield* this.session.reading(db.toUpperCase(), at, (image, { state }) =>
       rootKeyRecords(image, state),
     );
   }
 
   /** Heals the stale pointers of a PSINDEX, or of all a database's. */
-  healIndexes(
-    db: string,
-    { onProgress }: { readonly onProgress?: OnProgress } = {},
-  ): Promise<HealResult> {
+  healIndexes(db: string, { onProgress }: Watched = {}): Promise<HealResult> {
     return this.session.writing(async (writer) =>
-      (await import("../../haldb/upkeep/heal.js")).healIndexes(
+      (await import("../../../haldb/upkeep/heal.js")).healIndexes(
         writer,
         db.toUpperCase(),
         onProgress,
@@ -61,7 +55,7 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
     { partition, onProgress }: IndexReorganizationOptions = {},
   ): Promise<IndexReorganization> {
     return this.session.writing(async (writer) => {
-      const { reorganizeIndexes } = await import("../../haldb/upkeep/reorganize-indexes.js");
+      const { reorganizeIndexes } = await import("../../../haldb/upkeep/reorganize-indexes.js");
       const options = { partition: partition?.toUpperCase(), onProgress };
       return reorganizeIndexes(writer, this.builder, db.toUpperCase(), options);
     });
@@ -70,7 +64,7 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   /** Removes a partition with its records and their index entries. The past keeps them. */
   dropPartition(db: string, partition: string): Promise<DropResult> {
     return this.session.writing(async (writer) => {
-      const { dropPartition } = await import("../../haldb/upkeep/drop.js");
+      const { dropPartition } = await import("../../../haldb/upkeep/drop.js");
       return dropPartition(writer, db.toUpperCase(), partition.toUpperCase());
     });
   }
@@ -78,9 +72,9 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   /** The DBRC commands that define a HALDB as it is, with the same partition ids. */
   async dbrcDeckForBackup(
     db: string,
-    { at, ...options }: BackupDbrcOptions & At = {},
+    { at, ...options }: BackupDbrcOptions & AtMoment = {},
   ): Promise<DefinitionDeck> {
-    const { backupDeck } = await import("../../haldb/upkeep/definition-deck.js");
+    const { backupDeck } = await import("../../../haldb/upkeep/definition-deck.js");
     return withView(this.session.view(at), ({ state }) =>
       backupDeck(state, db.toUpperCase(), options),
     );
@@ -90,9 +84,9 @@ export class HomeHaldbUpkeep extends HomeHaldbRestructuring {
   async dbrcDeckForCopy(
     db: string,
     prefix: string,
-    { at, ...options }: CopyDbrcOptions & At = {},
+    { at, ...options }: CopyDbrcOptions & AtMoment = {},
   ): Promise<DefinitionDeck> {
-    const { copyDeck } = await import("../../haldb/upkeep/definition-deck.js");
+    const { copyDeck } = await import("../../../haldb/upkeep/definition-deck.js");
     return withView(this.session.view(at), ({ state }) =>
       copyDeck(state, db.toUpperCase(), prefix.toUpperCase(), options),
     );

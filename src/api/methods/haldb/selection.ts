@@ -1,17 +1,18 @@
-import { psbNamed } from "../../dli/pcb-choice.js";
-import { type FileOptions, readSegments } from "../../formats/segments/source.js";
-import type { Card } from "../../formats/text/cards.js";
-import { readLines } from "../../formats/text/stream.js";
-import type { DeferredResult } from "../../haldb/selection/insert-deferred.js";
-import type { KeyLocation, Locator, RangeRestriction } from "../../haldb/selection/locate.js";
-import type { ExitTrial } from "../../haldb/selection/trial.js";
-import type { TrialOptions } from "../../haldb/selection/trial-partitions.js";
-import { withView, withViewOnce } from "../../home/view.js";
-import type { ReadOptions } from "../data.js";
-import type { DliResult } from "../dli.js";
-import { chunksOf, type Input, nameOf } from "../input.js";
-import { imageIn, type Session } from "../session.js";
-import { HomeHaldbLoading } from "./loading.js";
+import { psbNamed } from "../../../dli/pcb-choice.js";
+import type { FileOptions } from "../../../formats/segments/source.js";
+import type { Card } from "../../../formats/text/cards.js";
+import { readLines } from "../../../formats/text/stream.js";
+import type { DeferredResult } from "../../../haldb/selection/insert-deferred.js";
+import type { KeyLocation, Locator, RangeRestriction } from "../../../haldb/selection/locate.js";
+import type { ExitTrial } from "../../../haldb/selection/trial.js";
+import type { TrialOptions } from "../../../haldb/selection/trial-partitions.js";
+import { withView, withViewOnce } from "../../../home/view.js";
+import type { DliResult } from "../../dli.js";
+import { chunksOf, type Input, nameOf } from "../../input.js";
+import type { ReadOptions } from "../../options.js";
+import { imageIn, type Session } from "../../session.js";
+import { readingIn, segmentsInFile } from "../../sources.js";
+import { MethodGroup } from "../group.js";
 
 export interface LoadProgramOptions {
   /** A name or a number. By default, the first PCB for the database with PROCOPT=L. */
@@ -25,13 +26,14 @@ async function locating<T>(
   { at, encoding }: ReadOptions,
   work: (locator: Locator) => T,
 ): Promise<T> {
-  const { Locator } = await import("../../haldb/selection/locate.js");
+  const { Locator } = await import("../../../haldb/selection/locate.js");
   return withView(session.view(at, [db]), (view) =>
     work(new Locator(view.state, imageIn(view, db, at), encoding)),
   );
 }
 
-export class HomeHaldbSelection extends HomeHaldbLoading {
+/** Which partition a key belongs in, and programs that load one partition. */
+export class HaldbSelectionMethods extends MethodGroup {
   /** The partition that each root key belongs in. A key is its field's value, or `X'..'`. */
   locateKeys(
     db: string,
@@ -61,18 +63,16 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
     input: Input,
     { fileEncoding, decimal, ...options }: TrialOptions & FileOptions = {},
   ): Promise<ExitTrial> {
-    const { trySelectionExit } = await import("../../haldb/selection/trial.js");
+    const { trySelectionExit } = await import("../../../haldb/selection/trial.js");
     const name = db.toUpperCase();
     return withViewOnce(this.session.view(undefined, [name]), async (view) => {
       const { schema } = imageIn(view, name, undefined);
       const warnings: string[] = [];
       const read = () =>
-        readSegments(chunksOf(input), nameOf(input), schema.dbd, {
+        segmentsInFile(input, schema.dbd, {
           fileEncoding,
           decimal,
-          maps: view.state.maps[name],
-          warn: (text) => void warnings.push(text),
-          spill: () => view.images.pool.storage.scratch(),
+          ...readingIn(view, name, warnings),
         });
       const trial = await trySelectionExit(view.state.catalog, schema, read, options);
       return { ...trial, warnings: [...warnings, ...trial.warnings] };
@@ -87,8 +87,8 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
     deck: Input,
     { pcb, encoding }: LoadProgramOptions = {},
   ): Promise<DliResult> {
-    const { loadPcbOf } = await import("../../haldb/selection/load-pcb.js");
-    const { runDeck } = await import("../dli.js");
+    const { loadPcbOf } = await import("../../../haldb/selection/load-pcb.js");
+    const { runDeck } = await import("../../dli.js");
     const name = psb.toUpperCase();
     const number = await withView(this.session.view(undefined), ({ state }) =>
       loadPcbOf(psbNamed(state.catalog, name), db.toUpperCase(), pcb),
@@ -98,7 +98,7 @@ export class HomeHaldbSelection extends HomeHaldbLoading {
 
   /** Inserts the logical children that load programs deferred, from files of JSON Lines. */
   async insertDeferred(inputs: readonly Input[]): Promise<DeferredResult> {
-    const { insertDeferred } = await import("../../haldb/selection/insert-deferred.js");
+    const { insertDeferred } = await import("../../../haldb/selection/insert-deferred.js");
     const cards: Card[] = [];
     for (const input of inputs) {
       const file = nameOf(input);
