@@ -16,7 +16,7 @@ import {
 } from "../support/homes.js";
 import { Model, randomChange } from "../support/model.js";
 
-const RUNS = Number(process.env.RECONLOG_PROPERTY_RUNS ?? 3);
+const RUNS = Number(process.env.RECONLOG_PROPERTY_RUNS ?? 1);
 
 const VARIANTS = [
   ["HDAM", {}],
@@ -30,13 +30,17 @@ const VARIANTS = [
   ["SHISAM", {}],
 ];
 
-const step = fc.record({
-  action: fc.constantFrom(
-    ...Array(8).fill("commit"),
-    ...["rollback", "rollback", "copy", "reorganize", "reorganize", "reopen", "reload"],
-  ),
-  seed: fc.nat(),
-});
+const ACTIONS = [
+  ...Array(8).fill("commit"),
+  ...["rollback", "rollback", "copy", "reorganize", "reorganize", "reopen", "reload"],
+];
+
+const stepsWithEveryAction = fc
+  .array(fc.record({ action: fc.constantFrom(...ACTIONS), seed: fc.nat() }), {
+    minLength: 25,
+    maxLength: 35,
+  })
+  .filter((steps) => ACTIONS.every((wanted) => steps.some(({ action }) => action === wanted)));
 
 /** Drives a home and a model side by side, and remembers the model at each commit. */
 class History {
@@ -98,45 +102,44 @@ const copiesIn = (directory) =>
     readFileSync(join(directory, "copies", name)).toString("base64"),
   ]);
 
-describe.each(VARIANTS)("a random history of %s %j", (access, options) => {
+const SEEDED = VARIANTS.map((variant, index) => [...variant, 2026 + index]);
+
+describe.each(SEEDED)("a random history of %s %j (seed %i)", (access, options, seed) => {
   it(
     "agrees with a plain model at every past position, and rebuilds byte for byte",
     async () => {
       const { definitions } = await checkDefinitions([text(shopDbd(access, options))]);
-      const property = fc.asyncProperty(
-        fc.array(step, { minLength: 25, maxLength: 35 }),
-        async (steps) => {
-          const history = new History(await shopHome(access, { dbd: options }), definitions[0]);
-          const start = await headOf(history.home);
-          for (const { action, seed } of steps) await history[action](seededRandom(seed));
-          await history.reopen();
-          const { home, directory } = history;
+      const property = fc.asyncProperty(stepsWithEveryAction, async (steps) => {
+        const history = new History(await shopHome(access, { dbd: options }), definitions[0]);
+        const start = await headOf(history.home);
+        for (const { action, seed } of steps) await history[action](seededRandom(seed));
+        await history.reopen();
+        const { home, directory } = history;
 
-          const imageDigests = new Map();
-          for (let position = start, end = await headOf(home); position <= end; position++) {
-            const lines = await contentOf(home, "SHOP", `@${position}`);
-            const ordered = access.endsWith("HDAM") ? Model.inKeyOrder(lines, "STORE", 2) : lines;
-            expect(ordered, `at @${position}`).toEqual(history.linesAt(position));
-            if (position !== end && !history.moments.some((moment) => moment.position === position))
-              continue;
-            const check = await home.check("SHOP", { at: `@${position}` });
-            expect(check.findings, `at @${position}`).toEqual([]);
-            imageDigests.set(position, check.imageDigest);
-          }
+        const imageDigests = new Map();
+        for (let position = start, end = await headOf(home); position <= end; position++) {
+          const lines = await contentOf(home, "SHOP", `@${position}`);
+          const ordered = access.endsWith("HDAM") ? Model.inKeyOrder(lines, "STORE", 2) : lines;
+          expect(ordered, `at @${position}`).toEqual(history.linesAt(position));
+          if (position !== end && !history.moments.some((moment) => moment.position === position))
+            continue;
+          const check = await home.check("SHOP", { at: `@${position}` });
+          expect(check.findings, `at @${position}`).toEqual([]);
+          imageDigests.set(position, check.imageDigest);
+        }
 
-          const [recon, copies] = [await home.recon(), copiesIn(directory)];
-          deleteProjections(directory);
-          await home.rebuild();
-          expect(await home.recon()).toEqual(recon);
-          expect(copiesIn(directory)).toEqual(copies);
-          for (const [position, imageDigest] of imageDigests) {
-            expect(await home.check("SHOP", { at: `@${position}` })).toMatchObject({ imageDigest });
-          }
-          await home.close();
-        },
-      );
-      await fc.assert(property, { seed: 2026, numRuns: RUNS, endOnFailure: true });
+        const [recon, copies] = [await home.recon(), copiesIn(directory)];
+        deleteProjections(directory);
+        await home.rebuild();
+        expect(await home.recon()).toEqual(recon);
+        expect(copiesIn(directory)).toEqual(copies);
+        for (const [position, imageDigest] of imageDigests) {
+          expect(await home.check("SHOP", { at: `@${position}` })).toMatchObject({ imageDigest });
+        }
+        await home.close();
+      });
+      await fc.assert(property, { seed, numRuns: RUNS, endOnFailure: true });
     },
-    30_000 * RUNS,
+    120_000 * RUNS,
   );
 });

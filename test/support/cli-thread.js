@@ -29,5 +29,7 @@ parentPort.on("message", async ({ args, input, env }) => {
   Object.assign(process.env, env);
   const value = Readable.from(input?.length ? [Buffer.from(input)] : [], { objectMode: false });
   Object.defineProperty(process, "stdin", { value, configurable: true });
-  answer(await run(args));
+  const code = await run(args);
+  for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners("error");
+  answer(code);
 });
