@@ -20,7 +20,7 @@ export async function readSources(inputs: readonly Input[], encoding?: string) {
     for (const parsed of parseDefinitions(await bytesOf(input), file, encoding)) {
       const { definition, source } = parsed;
       sourced.push({ definition, source, file });
-      warnings.push(...parsed.warnings);
+      for (const warning of parsed.warnings) warnings.push(warning);
       const storable = definition.kind === "dbd" && decideStorable(definition);
       // An organization that cannot be stored is refused on use. Any other fault is worth knowing now.
       if (storable && isLeft(storable) && storable.left.code !== "UNSUPPORTED_ORGANIZATION") {

@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { refusal } from "../../events/errors.js";
+import { LIMITS } from "../../events/limits.js";
 import { explainFileError } from "../ports/node-file-system.js";
 
 /** A file's path, or its content with a name for error messages. */
@@ -14,7 +15,6 @@ export interface Folder {
 }
 
 const READ_BYTES = 2 ** 18;
-const MAX_SOURCE_BYTES = 64 * 2 ** 20;
 
 export const nameOf = (input: Input | Folder): string =>
   typeof input === "string" ? input : input.name;
@@ -40,8 +40,8 @@ export async function bytesOf(input: Input): Promise<Uint8Array> {
   for await (const chunk of chunksOf(input)) {
     chunks.push(chunk);
     bytes += chunk.length;
-    if (bytes <= MAX_SOURCE_BYTES) continue;
-    const limit = `${MAX_SOURCE_BYTES / 2 ** 20} MB`;
+    if (bytes <= LIMITS.sourceBytes) continue;
+    const limit = `${LIMITS.sourceBytes / 2 ** 20} MB`;
     throw refusal("INPUT_TOO_LARGE", `${nameOf(input)}: over ${limit}; is this the right file?`);
   }
   return Buffer.concat(chunks);

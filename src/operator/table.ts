@@ -1,4 +1,5 @@
 import { refusal } from "../../events/errors.js";
+import { LIMITS } from "../../events/limits.js";
 import { suggestion } from "../formats/text/nearest.js";
 import { start, stop, stopUpdates, takeOffline } from "./availability.js";
 import { type Answer, badCommand, type Console, type OperatorCommand } from "./command.js";
@@ -43,6 +44,10 @@ function firstWord(text: string): [word: string, rest: string] {
 /** The slash and a closing period are optional. */
 export async function runCommand(typed: string, console: Console): Promise<CommandResult> {
   const text = typed.trim();
+  if (text.length > LIMITS.operatorCommandCharacters) {
+    const cause = `the command has over ${LIMITS.operatorCommandCharacters} characters`;
+    throw refusal("BAD_COMMAND", `${cause}; split it, or write names with *`);
+  }
   const [word, rest] = firstWord(text.replace(/^\/|\.$/g, "").trim());
   const begun = SHORT_FORMS[word] ?? word;
   const rows = COMMANDS.filter(

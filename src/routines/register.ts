@@ -1,5 +1,6 @@
 import { ReconlogError, refusal } from "../../events/errors.js";
 import { type EventData, event } from "../../events/event.js";
+import { LIMITS } from "../../events/limits.js";
 import type { RoutineKind } from "../../events/routine-events.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
 import { accept, type Decision, decided } from "../home/decision.js";
@@ -21,7 +22,6 @@ export interface RegisteredRoutine {
 }
 
 /** Every snapshot holds every version. */
-const MAX_SOURCE_BYTES = 256 * 1024;
 
 /** Checks a module by running its top level: registering it is the user's request to do so. */
 export async function readRoutine(
@@ -33,8 +33,8 @@ export async function readRoutine(
     const remedy = "use 1 to 8 of A-Z, 0-9, @, # and $, as in the DBD";
     throw refusal("BAD_VALUE", `"${name}" cannot be the name of a routine; ${remedy}`);
   }
-  if (bytes.length > MAX_SOURCE_BYTES) {
-    const limit = `${MAX_SOURCE_BYTES / 1024} KB`;
+  if (bytes.length > LIMITS.routineBytes) {
+    const limit = `${LIMITS.routineBytes / 1024} KB`;
     throw refusal("INPUT_TOO_LARGE", `${file}: a routine has at most ${limit}; shorten it`);
   }
   const source = Buffer.from(bytes).toString();

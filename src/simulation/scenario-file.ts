@@ -1,7 +1,7 @@
-import { isNode, LineCounter, parseDocument } from "yaml";
+import { type Document, isNode } from "yaml";
 import { z } from "zod";
-import { refusal } from "../../events/errors.js";
 import { suggestion } from "../formats/text/nearest.js";
+import { parseYaml } from "../formats/yaml.js";
 
 const count = z.int().nonnegative();
 const names = z.union([z.string().transform((name) => [name]), z.array(z.string())]);
@@ -72,10 +72,7 @@ const outline = z.strictObject(
 );
 
 export function parseScenario(text: string, file: string): Scenario {
-  const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const bad = (offset: number, cause: string) =>
-    refusal("BAD_SCENARIO", `${file}:${lineCounter.linePos(offset).line}: ${cause}`);
+  const { document, lineAt, badAt: bad } = parseYaml(text, file, "BAD_SCENARIO");
   const offsetOf = (path: readonly PropertyKey[]): number => {
     const node = document.getIn(path, true);
     return isNode(node) && node.range
@@ -108,17 +105,14 @@ export function parseScenario(text: string, file: string): Scenario {
       index,
       action,
     ]);
-    return { action, with: settings, line: lineCounter.linePos(offset).line } as Step;
+    return { action, with: settings, line: lineAt(offset) } as Step;
   });
   if (!parsed.some(({ action }) => action === "simulate"))
     throw bad(0, "nothing would be checked; add a simulate step");
   return { name, database: database.toUpperCase(), startsEmpty: start === "empty", steps: parsed };
 }
 
-function toPlain(
-  document: ReturnType<typeof parseDocument>,
-  bad: (offset: number, cause: string) => Error,
-): unknown {
+function toPlain(document: Document, bad: (offset: number, cause: string) => Error): unknown {
   try {
     return document.toJS();
   } catch (error) {

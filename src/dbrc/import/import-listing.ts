@@ -56,8 +56,10 @@ export function decideImport(
   const events: Event[] = [];
   const nowhere = { position: asPosition(0), time: asMicros(0), actor: "", job: "" };
   const add = (added: readonly Event[]) => {
-    for (const each of added) evolveRecon(recon, inCommit(each, nowhere, 0));
-    events.push(...added);
+    for (const each of added) {
+      evolveRecon(recon, inCommit(each, nowhere, 0));
+      events.push(each);
+    }
   };
   const ordered = [...records.filter((each) => !comesLast(each)), ...records.filter(comesLast)];
   for (const { title, line, fields } of ordered) {

@@ -1,6 +1,8 @@
 /** Ties each call of a deck to its PCB and converts its values, before any call is made. */
+
 import type { Pcb, Psb } from "../../../events/definitions.js";
 import { ReconlogError } from "../../../events/errors.js";
+import { LIMITS } from "../../../events/limits.js";
 import { fault } from "../../formats/ddlt0/columns.js";
 import type { DeckText } from "../../formats/ddlt0/deck-text.js";
 import type {
@@ -20,8 +22,6 @@ import { choosePcb, databasePcbs, unknownPcb } from "../pcb-choice.js";
 import type { Program } from "../program.js";
 import { lineageOf, type Sensitivity } from "../sensitivity.js";
 import type { Expectation } from "./compare.js";
-
-export const MAX_CALLS = 1_000_000;
 
 /** These go to the I/O PCB, whichever PCB is selected. */
 export const SYSTEM_CALLS = ["CHKP", "SYNC", "ROLB", "XRST"];
@@ -68,8 +68,12 @@ export function planDeck(
       statement.type === "stack" ? statement : { repeat: 1, statements: [statement] };
     for (let round = 0; round < repeat; round++) {
       for (const each of group) atCard(each.card, () => planner.add(each));
-      if (planner.size <= MAX_CALLS) continue;
-      throw fault(statement.card, 5, `the deck asks for over ${MAX_CALLS} calls; split it`);
+      if (planner.size <= LIMITS.callsPerDeck) continue;
+      throw fault(
+        statement.card,
+        5,
+        `the deck asks for over ${LIMITS.callsPerDeck} calls; split it`,
+      );
     }
   }
   return planner.steps;

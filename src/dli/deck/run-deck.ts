@@ -1,5 +1,7 @@
 /** Runs a planned deck as a series of units of work, split at CHKP and SYNC. */
+
 import { ReconlogError, refusal } from "../../../events/errors.js";
+import { LIMITS } from "../../../events/limits.js";
 import { NO_BYTES, toHex } from "../../../events/values.js";
 import { isUpdate } from "../calls/dispatch.js";
 import { type CallResult, NO_FEEDBACK } from "../feedback.js";
@@ -10,7 +12,7 @@ import { loads } from "../sensitivity.js";
 import type { Status } from "../status.js";
 import { compareData, comparePcb } from "./compare.js";
 import { Listing } from "./listing.js";
-import { atCard, MAX_CALLS, type PlannedCall, type Step, SYSTEM_CALLS } from "./plan.js";
+import { atCard, type PlannedCall, type Step, SYSTEM_CALLS } from "./plan.js";
 
 export interface DeckRun {
   readonly calls: readonly {
@@ -89,8 +91,8 @@ class Runner {
   }
 
   private call(pcbs: Pcbs, { statement, pcb, ssas, area }: PlannedCall): CallResult {
-    if (this.calls.length >= MAX_CALLS) {
-      throw refusal("TOO_MANY_CALLS", `the deck makes over ${MAX_CALLS} calls; split it`);
+    if (this.calls.length >= LIMITS.callsPerDeck) {
+      throw refusal("TOO_MANY_CALLS", `the deck makes over ${LIMITS.callsPerDeck} calls; split it`);
     }
     const name = statement.function;
     if (!pcb) {

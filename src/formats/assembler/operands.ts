@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../events/limits.js";
 import { type Place, refusalAt } from "../text/place.js";
 
 /** A word or a list. A hole in a list is the empty word. */
@@ -9,8 +10,6 @@ export interface Operand {
   readonly value: Value;
   readonly place: Place;
 }
-
-const MAX_NESTING = 16;
 
 /** Splits an operand field whose quotes are known to be closed. Empty operands are dropped. */
 export function parseOperands(text: string, placeOf: (offset: number) => Place): Operand[] {
@@ -39,8 +38,11 @@ export function parseOperands(text: string, placeOf: (offset: number) => Place):
   function value(depth: number): Value {
     if (text[at] !== "(") return word();
     const start = at;
-    if (depth === MAX_NESTING) {
-      throw fault(at, `lists are nested more than ${MAX_NESTING} deep; remove some parentheses`);
+    if (depth === LIMITS.macroListDepth) {
+      throw fault(
+        at,
+        `lists are nested more than ${LIMITS.macroListDepth} deep; remove some parentheses`,
+      );
     }
     const items: Value[] = [];
     do {

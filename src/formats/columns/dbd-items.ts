@@ -13,6 +13,8 @@ const TYPES: Readonly<Record<string, string>> = {
 /** A segment's FIELD statements, as the items that a copybook would have given. */
 export function dbdItems(segment: SegmentDefinition): Item[] {
   const fields = segment.fields.filter(hasPlace);
+  const bearers = new Map<string, number>();
+  for (const { name } of fields) bearers.set(name, (bearers.get(name) ?? 0) + 1);
   const top = { items: [] as Item[], room: Number.POSITIVE_INFINITY };
   // Where the fields go that name each array or structure as their PARENT.
   const holders = new Map<string, typeof top>();
@@ -29,7 +31,8 @@ export function dbdItems(segment: SegmentDefinition): Item[] {
         stride: inside.room,
         items: inside.items,
       });
-    } else if (field.dataType !== "STRUCT") holder.items.push(valueItem(field, fields));
+    } else if (field.dataType !== "STRUCT")
+      holder.items.push(valueItem(field, bearers.get(field.name) !== 1));
     if (!holders.has(field.name)) holders.set(field.name, inside);
     holders.set(field.externalName ?? field.name, inside);
   }
@@ -42,9 +45,8 @@ const hasPlace = ({ name, start, caseName }: FieldDefinition): boolean =>
 
 const offsetOf = ({ start }: FieldDefinition): number => (start as number) - 1;
 
-function valueItem(field: FieldDefinition, all: readonly FieldDefinition[]): ValueItem {
-  // One field's NAME may be another's only name.
-  const isShared = all.some((other) => other !== field && other.name === field.name);
+/** A name is shared where one field's NAME is another's only name. */
+function valueItem(field: FieldDefinition, isShared: boolean): ValueItem {
   return {
     name: (isShared && field.externalName) || field.name,
     alias: field.externalName,

@@ -1,5 +1,7 @@
 /** Reads control statements of the form `VERB KEYWORD KEYWORD(value) KEYWORD((a,b),(c,d))`. */
+
 import type { ReconlogError } from "../../../events/errors.js";
+import { LIMITS } from "../../../events/limits.js";
 import { type Card, placeOn } from "../text/cards.js";
 import { type Place, refusalAt } from "../text/place.js";
 
@@ -28,7 +30,6 @@ export interface ControlStatement {
   readonly fault?: ReconlogError;
 }
 
-const MAX_NESTING = 4;
 const SEQUENCE_NUMBER = /^.{72}[A-Z@#$]{0,5}\d{3,8}$/i;
 
 export const isList = (value: Value): value is readonly Value[] => Array.isArray(value);
@@ -130,7 +131,8 @@ class Parser {
 
   private list(depth: number): Value[] {
     const open = this.at - 1;
-    if (depth > MAX_NESTING) throw this.fault("the brackets are nested too deeply", open);
+    if (depth > LIMITS.controlListDepth)
+      throw this.fault("the brackets are nested too deeply", open);
     const values: Value[] = [];
     for (let awaited = true; ; ) {
       this.take(/ */y);

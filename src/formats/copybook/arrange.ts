@@ -141,11 +141,13 @@ const roundUp = (value: number, boundary: number): number => Math.ceil(value / b
 function qualify(named: readonly Named[]): void {
   const namesakes = new Map<string, Named[]>();
   for (const each of named) {
-    namesakes.set(each.item.name, [...(namesakes.get(each.item.name) ?? []), each]);
+    const group = namesakes.get(each.item.name) ?? [];
+    group.push(each);
+    namesakes.set(each.item.name, group);
   }
   for (const [name, group] of namesakes) {
     const namesAt = (depth: number) => group.map(({ path }) => path.slice(0, depth).join(" OF "));
-    const deepest = Math.max(...group.map(({ path }) => path.length));
+    const deepest = group.reduce((most, { path }) => Math.max(most, path.length), 0);
     let depth = 1;
     while (depth <= deepest && new Set(namesAt(depth)).size < group.length) depth++;
     const names = namesAt(depth);

@@ -20,7 +20,7 @@ export function storageOf(entry: Entry): { bytes: number; storage: Storage } {
   if (usage === "national" || /[NG]/.test(symbols)) {
     return { bytes: 2 * (positions + Number(!!sign?.separate)), storage: { kind: "bytes" } };
   }
-  const isNumber = /^S?(?:9*V?9*|V?P+9+|9+P+V?)$/.test(symbols) && positions > 0;
+  const isNumber = /^S?(?:9*(?:V9*)?|V?P+9+|9+P+V?)$/.test(symbols) && positions > 0;
   if (!isNumber && (usage !== "display" || symbols.includes("S") || positions === 0)) {
     throw fault(picture, `${picture.text} is not the picture of a number; write it like S9(7)V99`);
   }
@@ -53,8 +53,10 @@ function expand(picture: Word): string {
   if (!/^(?:CR|DB|[ABEGNPSVXZ90/,.+*$£€-](?:\(0*[1-9]\d{0,8}\))?)+$/.test(text)) {
     throw fault(picture, `${text} is not a picture; write it like X(8) or S9(7)V99`);
   }
+  let repeated = 0;
   return text.replace(/(.)\((\d+)\)/g, (_, symbol: string, times: string) => {
-    if (Number(times) <= MAX_POSITIONS) return symbol.repeat(Number(times));
+    repeated += Number(times);
+    if (repeated <= MAX_POSITIONS) return symbol.repeat(Number(times));
     throw fault(picture, `${text} is longer than any segment; shorten it`);
   });
 }

@@ -10,7 +10,7 @@ export interface Word {
 export const fault = ({ place }: Word, reason: string) => refusalAt(place, "BAD_COPYBOOK", reason);
 
 const LAST_CODE_COLUMN = 72;
-const LISTING_CONTROL = /^\s*(?:EJECT|SKIP[123]|TITLE\s+['"].*)\s*\.?\s*(?:\*>.*)?$/i;
+const LISTING_CONTROL = /^\s*(?:EJECT|SKIP[123]|TITLE\s+['"].*)\s*(?:\.\s*)?(?:\*>.*)?$/i;
 // A comment, a literal (which may run on to the next line), or anything up to a blank.
 const TOKEN = /\*>.*|(?:[^\s'"]*(?:'(?:[^']|'')*(?:'|$)|"(?:[^"]|"")*(?:"|$)))+[.,;]?|[^\s'"]+/g;
 

@@ -4,6 +4,7 @@ import {
   type LogicalChild,
   type SegmentDefinition,
 } from "../../../events/definitions.js";
+import { LIMITS } from "../../../events/limits.js";
 import { nearest } from "../text/nearest.js";
 import { DataSetGroups } from "./data-sets.js";
 import { readDatabase } from "./database.js";
@@ -12,9 +13,6 @@ import { Parts } from "./parts.js";
 import { readSegment, type SegmentHead } from "./segment.js";
 import { SegmentFields } from "./segment-fields.js";
 import type { Statement } from "./statement.js";
-
-const MAX_SEGMENT_TYPES = 255;
-const MAX_LEVELS = 15;
 
 interface Draft {
   readonly statement: Statement;
@@ -80,8 +78,10 @@ export class DbdBuilder {
         `the segment ${head.name} is already defined on line ${twin.statement.place.line}; rename one`,
       );
     }
-    if (this.drafts.length === MAX_SEGMENT_TYPES) {
-      throw statement.fault(`a database has at most ${MAX_SEGMENT_TYPES} segment types; split it`);
+    if (this.drafts.length === LIMITS.segmentTypes) {
+      throw statement.fault(
+        `a database has at most ${LIMITS.segmentTypes} segment types; split it`,
+      );
     }
     const level = this.levelOf(head, statement);
     const group = this.groups.groupOf(statement);
@@ -105,8 +105,10 @@ export class DbdBuilder {
       );
     }
     const level = this.path.indexOf(parent) + 2;
-    if (level > MAX_LEVELS) {
-      throw statement.fault(`${name} is on level ${level}; a database has at most ${MAX_LEVELS}`);
+    if (level > LIMITS.levels) {
+      throw statement.fault(
+        `${name} is on level ${level}; a database has at most ${LIMITS.levels}`,
+      );
     }
     if (level > 1) return level;
     const names = this.drafts.map((draft) => draft.head.name);

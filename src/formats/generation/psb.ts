@@ -1,5 +1,5 @@
 import type { Pcb, Psb } from "../../../events/definitions.js";
-import { MAX_SEGMENT_BYTES } from "./segment-fields.js";
+import { LIMITS } from "../../../events/limits.js";
 import type { Statement } from "./statement.js";
 
 interface SensitiveSegment {
@@ -70,7 +70,7 @@ export class PsbBuilder {
     segment.fields ??= [];
     segment.fields.push({
       name: statement.need("NAME").fieldName(),
-      start: statement.need("START").number(1, MAX_SEGMENT_BYTES),
+      start: statement.need("START").number(1, LIMITS.segmentBytes),
       ...(replace && !replace.isYes() && { replace: false }),
     });
   }

@@ -1,10 +1,8 @@
 import type { FieldDefinition, SegmentDefinition } from "../../../events/definitions.js";
+import { LIMITS } from "../../../events/limits.js";
 import { suggestion } from "../text/nearest.js";
 import type { Argument } from "./argument.js";
 import type { Statement } from "./statement.js";
-
-export const MAX_SEGMENT_BYTES = 32_767;
-const MAX_KEY_BYTES = 255;
 
 const DATA_TYPES =
   "ARRAY BINARY BIT BYTE UBYTE CHAR DATE DECIMAL DOUBLE FLOAT INT UINT LONG ULONG OTHER SHORT USHORT STRUCT TIME TIMESTAMP XML".split(
@@ -84,9 +82,9 @@ export class SegmentFields {
       statement.warn(`STARTAFTER is not followed, so ${name} is not decoded`, after);
       return undefined;
     }
-    const relative = statement.get("RELSTART")?.number(1, MAX_SEGMENT_BYTES);
+    const relative = statement.get("RELSTART")?.number(1, LIMITS.segmentBytes);
     if (relative === undefined || statement.get("START")) {
-      return statement.need("START").number(least, MAX_SEGMENT_BYTES) || undefined;
+      return statement.need("START").number(least, LIMITS.segmentBytes) || undefined;
     }
     const parent = statement.get("PARENT");
     if (!parent) return relative;
@@ -113,8 +111,8 @@ export class SegmentFields {
     }
     if (!start || !bytes)
       throw statement.fault(`the key ${name} has no place; give START and BYTES`);
-    if (bytes > MAX_KEY_BYTES) {
-      throw statement.fault(`the key ${name} has ${bytes} bytes; shorten it to ${MAX_KEY_BYTES}`);
+    if (bytes > LIMITS.keyBytes) {
+      throw statement.fault(`the key ${name} has ${bytes} bytes; shorten it to ${LIMITS.keyBytes}`);
     }
     const end = start + bytes - 1;
     if (!segment.source && end > segment.bytes) {
@@ -131,7 +129,7 @@ const scopedName = (name: string, caseName = ""): string => `${caseName} ${name}
 function bytesOf(statement: Statement, least: number, implied: number | undefined): number {
   const given = statement.get("BYTES") ?? statement.get("MAXBYTES");
   if (!given && implied) return implied;
-  return (given ?? statement.need("BYTES")).number(least, MAX_SEGMENT_BYTES);
+  return (given ?? statement.need("BYTES")).number(least, LIMITS.segmentBytes);
 }
 
 function checkedDataType(argument: Argument): string {

@@ -1,7 +1,7 @@
 import { type Dbd, isPartitioned, type SegmentDefinition } from "../../../events/definitions.js";
+import { LIMITS } from "../../../events/limits.js";
 import { standInWarning } from "../../../events/routine-events.js";
 import type { Argument } from "./argument.js";
-import { MAX_SEGMENT_BYTES } from "./segment-fields.js";
 import type { Statement } from "./statement.js";
 
 /** What a SEGM statement says by itself. */
@@ -52,9 +52,9 @@ export function readSegment(statement: Statement, dbd: Owner): SegmentHead {
 }
 
 function lengthsOf(argument: Argument) {
-  const bytes = argument.first().number(1, MAX_SEGMENT_BYTES);
+  const bytes = argument.first().number(1, LIMITS.segmentBytes);
   // Source that was generated from a DBD library gives a fixed length a minimum of 0.
-  const minBytes = argument.items(2)[1]?.number(0, MAX_SEGMENT_BYTES) || undefined;
+  const minBytes = argument.items(2)[1]?.number(0, LIMITS.segmentBytes) || undefined;
   if (minBytes !== undefined && minBytes > bytes) {
     throw argument.fault(
       `has a minimum of ${minBytes} above its maximum of ${bytes}; write BYTES=(maximum,minimum)`,

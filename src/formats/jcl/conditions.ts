@@ -1,4 +1,5 @@
 /** COND and IF, which decide from the endings of earlier steps whether a step runs. */
+import { LIMITS } from "../../../events/limits.js";
 import { suggestion } from "../text/nearest.js";
 import { type Place, refusalAt } from "../text/place.js";
 import { sublist } from "./operands.js";
@@ -75,6 +76,10 @@ export function readCondition(text: string, place: Place, find: StepFinder): Con
   const take = (token: string) => tokens[0] === token && tokens.shift() !== undefined;
   const fault = (remedy: string) =>
     refusalAt(place, "BAD_JCL", `IF ${text.trim()} cannot be read; ${remedy}`);
+  if (tokens.length > LIMITS.conditionWords) {
+    const cause = `this IF has over ${LIMITS.conditionWords} words and signs`;
+    throw refusalAt(place, "BAD_JCL", `${cause}; split it`);
+  }
   let testsAbend = false;
 
   // AND and OR rank alike in JCL, and go from left to right.

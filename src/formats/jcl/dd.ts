@@ -1,5 +1,5 @@
 /** DD statements: what each says of its data set, and how one overrides a procedure's. */
-import type { Card } from "../text/cards.js";
+import { type Card, placeOn } from "../text/cards.js";
 import { suggestion } from "../text/nearest.js";
 import { type Place, refusalAt } from "../text/place.js";
 import { type Operands, type Symbols, sublist, substitute, unquote } from "./operands.js";
@@ -50,7 +50,10 @@ function sourceOf(
   symbols: Symbols,
 ): Source | undefined {
   if (data) {
-    const filled = (card: Card) => ({ ...card, text: substitute(card.text, symbols) });
+    const filled = (card: Card) => ({
+      ...card,
+      text: substitute(card.text, symbols, placeOn(card, 1)),
+    });
     return { kind: "data", cards: keywords.has("SYMBOLS") ? data.map(filled) : data, implied };
   }
   const named = keywords.get("DSN") ?? keywords.get("DSNAME") ?? keywords.get("PATH") ?? "";
@@ -59,7 +62,7 @@ function sourceOf(
   if (keywords.has("SYSOUT")) return { kind: "sysout" };
   const ddName = keywords.get("DDNAME")?.toUpperCase();
   if (ddName) return { kind: "postponed", ddName };
-  const [, dsn, member] = /^(.+?)(?:\((.*)\))?$/.exec(name) ?? [];
+  const [, dsn, member] = /^([^(]+)\((.*)\)$/.exec(name) ?? [name, name];
   return dsn ? { kind: "named", dsn, member } : undefined;
 }
 

@@ -1,4 +1,5 @@
 /** The operands of a JCL statement: its symbols, its lists, and the keywords that it may have. */
+import { LIMITS } from "../../../events/limits.js";
 import { suggestion } from "../text/nearest.js";
 import { type Place, refusalAt } from "../text/place.js";
 import type { JclStatement } from "./statements.js";
@@ -39,11 +40,16 @@ export const JCL_KEYWORDS = {
 };
 
 /** An undefined symbol stays, since `&NAME` may also be a temporary data set. */
-export const substitute = (text: string, symbols: Symbols): string =>
-  text.replace(
-    /&&|&([A-Z@#$][A-Z0-9@#$]*)\.?/gi,
-    (whole, name?: string) => symbols.get(name?.toUpperCase() ?? "") ?? whole,
-  );
+export function substitute(text: string, symbols: Symbols, place: Place): string {
+  let length = text.length;
+  return text.replace(/&&|&([A-Z@#$][A-Z0-9@#$]*)\.?/gi, (whole, name?: string) => {
+    const value = symbols.get(name?.toUpperCase() ?? "") ?? whole;
+    length += value.length - whole.length;
+    if (length <= LIMITS.jclStatementCharacters) return value;
+    const cause = `symbols make this longer than ${LIMITS.jclStatementCharacters} characters`;
+    throw refusalAt(place, "BAD_JCL", `${cause}; is one set from itself?`);
+  });
+}
 
 export const unquote = (value: string): string =>
   /^'.*'$/s.test(value) ? value.slice(1, -1).replaceAll("''", "'") : value;
@@ -70,7 +76,7 @@ export const sublist = (value: string, place: Place): string[] =>
 export function readOperands({ operands, place }: JclStatement, symbols: Symbols): Operands {
   const positional: string[] = [];
   const keywords = new Map<string, string>();
-  for (const item of operands ? splitList(substitute(operands, symbols), place) : []) {
+  for (const item of operands ? splitList(substitute(operands, symbols, place), place) : []) {
     const [, name, value = ""] = /^([\w@#$.]+)=(.*)$/s.exec(item) ?? [];
     const keyword = name?.toUpperCase();
     if (keyword && keywords.has(keyword)) {

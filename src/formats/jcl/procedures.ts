@@ -42,9 +42,13 @@ export function symbolsOf(
   throw refusalAt(place, "UNKNOWN_KEYWORD", `${procedure} has no symbol ${unknown}; ${remedy}`);
 }
 
-export function standardStep({ program, parm, steps, symbols }: StandardProcedure, given: Symbols) {
+export function standardStep(
+  { program, parm, steps, symbols }: StandardProcedure,
+  given: Symbols,
+  place: Place,
+) {
   const values = new Map(symbols.map((symbol) => [symbol, given.get(symbol) ?? ""]));
-  return { program, parm: substitute(parm, values), aliases: steps, dds: new Map() };
+  return { program, parm: substitute(parm, values, place), aliases: steps, dds: new Map() };
 }
 
 /** Applies PARM and COND, with or without a step's name, and gives the keywords without effect. */

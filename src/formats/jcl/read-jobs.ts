@@ -1,4 +1,5 @@
 /** Turns JCL statements into jobs: it follows SET, IF and procedure calls, and applies overrides. */
+import { LIMITS } from "../../../events/limits.js";
 import type { Card } from "../text/cards.js";
 import { suggestion } from "../text/nearest.js";
 import { type Place, refusalAt } from "../text/place.js";
@@ -15,8 +16,6 @@ import {
 } from "./procedures.js";
 import { type JclStatement, readJcl } from "./statements.js";
 
-const MAX_PROCEDURE_DEPTH = 15;
-const MAX_STEPS = 255;
 const INERT = ["JCLLIB", "OUTPUT", "EXPORT", "SCHEDULE"];
 const OPERATIONS = ["JOB", "EXEC", "DD", "SET", "PROC", "PEND", "IF", "ELSE", "ENDIF", ...INERT];
 
@@ -41,8 +40,13 @@ interface Target {
 const bad = (place: Place, cause: string) => refusalAt(place, "BAD_JCL", cause);
 
 /** A value may use the symbols that the same statement has set before it. */
-function assign(symbols: Map<string, string>, values: Iterable<[string, string]>): void {
-  for (const [symbol, value] of values) symbols.set(symbol, unquote(substitute(value, symbols)));
+function assign(
+  symbols: Map<string, string>,
+  values: Iterable<[string, string]>,
+  place: Place,
+): void {
+  for (const [symbol, value] of values)
+    symbols.set(symbol, unquote(substitute(value, symbols, place)));
 }
 
 /** `inert` names what the jobs hold that means something only to z/OS. */
@@ -111,14 +115,17 @@ class Expansion {
       } else if (operation === "DD") {
         this.dd(statement, scope, target);
       } else if (operation === "SET") {
-        assign(scope.symbols, readOperands(statement, new Map()).keywords);
+        assign(scope.symbols, readOperands(statement, new Map()).keywords, place);
       } else if (operation === "PROC") {
         const end = statements.findIndex((each, index) => index > at && each.operation === "PEND");
         if (end < 0) throw bad(place, `procedure ${name} never ends; add a PEND statement`);
         this.procedures.set(name, statements.slice(at, end));
         at = end;
       } else if (operation === "IF") {
-        const text = substitute(statement.operands, scope.symbols);
+        if (scope.guards.length + open.length >= LIMITS.jclDepth) {
+          throw bad(place, `IF statements nest over ${LIMITS.jclDepth} deep; is an ENDIF missing?`);
+        }
+        const text = substitute(statement.operands, scope.symbols, place);
         const condition = readCondition(text, place, this.finder(scope.caller));
         open.push({ condition, branch: true, place });
       } else if (operation === "ELSE" || operation === "ENDIF") {
@@ -138,8 +145,8 @@ class Expansion {
 
   private exec(statement: JclStatement, scope: Scope): Target {
     const { place } = statement;
-    if (this.steps.length >= MAX_STEPS)
-      throw bad(place, `a job has at most ${MAX_STEPS} steps; split it`);
+    if (this.steps.length >= LIMITS.stepsPerJob)
+      throw bad(place, `a job has at most ${LIMITS.stepsPerJob} steps; split it`);
     const operands = readOperands(statement, scope.symbols);
     const { positional, keywords } = operands;
     const own = statement.name || `#${this.steps.length + 1}`;
@@ -168,11 +175,8 @@ class Expansion {
     const standard = this.standard[name];
     const first = this.steps.length;
     if (header) {
-      if (scope.depth >= MAX_PROCEDURE_DEPTH) {
-        throw bad(
-          place,
-          `procedures nest over ${MAX_PROCEDURE_DEPTH} deep; does ${name} call itself?`,
-        );
+      if (scope.depth >= LIMITS.jclDepth) {
+        throw bad(place, `procedures nest over ${LIMITS.jclDepth} deep; does ${name} call itself?`);
       }
       const defaults = readOperands(header, new Map()).keywords;
       const text = body.flatMap(({ operands, data = [] }) => [
@@ -189,12 +193,16 @@ class Expansion {
       assign(
         symbols,
         [...defaults].filter(([symbol]) => !given.has(symbol)),
+        place,
       );
       this.expand(body, { ...scope, symbols, depth: scope.depth + 1 });
+      // Otherwise calls could multiply without ever reaching the limit on steps.
+      if (this.steps.length === first)
+        throw bad(place, `procedure ${name} has no step; add an EXEC statement`);
     } else if (standard) {
       const given = symbolsOf(name, keywords, standard.symbols, place);
       this.note([...given.keys()].filter((symbol) => !standard.parm.includes(`&${symbol}`)));
-      this.steps.push({ ...standardStep(standard, given), name: caller, place, guards });
+      this.steps.push({ ...standardStep(standard, given, place), name: caller, place, guards });
     } else {
       const known = [...this.procedures.keys(), ...Object.keys(this.standard)];
       const cause = `there is no procedure ${name}, in the job or among IMS's own`;

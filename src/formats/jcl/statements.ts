@@ -1,5 +1,7 @@
 /** Cuts a job's cards into JCL statements, each with its in-stream data. */
+
 import type { ReconlogError } from "../../../events/errors.js";
+import { LIMITS } from "../../../events/limits.js";
 import type { Card } from "../text/cards.js";
 import { type Place, refusalAt } from "../text/place.js";
 
@@ -22,6 +24,7 @@ const QUOTE_RESUMES = 16;
 const SEQUENCE_NUMBER = /(?<=^.{72})[A-Z@#$]{0,5}\d{3,8}$/i;
 const SLASH_MISSING = /^\/[\w@#$.]* +(JOB|EXEC|DD)\b|^[\w@#$.]* +(EXEC +PGM|DD +DSN)=/i;
 const WITHOUT_OPERANDS = ["ELSE", "ENDIF", "PEND"];
+const TOO_LONG = `the statement has over ${LIMITS.jclStatementCharacters} characters; shorten it`;
 
 const lineOf = ({ text }: Card) =>
   text.replace(/\t/g, " ").trimEnd().replace(SEQUENCE_NUMBER, "").trimEnd();
@@ -73,6 +76,7 @@ class Reader {
   private condition(first: string, from: number): { operands: string; cause?: string } {
     let text = first.slice(from);
     for (;;) {
+      if (text.length > LIMITS.jclStatementCharacters) return { operands: "", cause: TOO_LONG };
       const then = text.search(/(?<=[ )])THEN\b/i);
       if (then >= 0) return { operands: text.slice(0, then) };
       const next = this.continuation();
@@ -94,6 +98,7 @@ class Reader {
         quoted || marked
           ? line.padEnd(LAST_COLUMN).slice(from, LAST_COLUMN)
           : line.slice(from, end);
+      if (operands.length > LIMITS.jclStatementCharacters) return { operands: "", cause: TOO_LONG };
       if (!quoted && !operands.endsWith(",")) {
         if (end <= LAST_COLUMN) this.skipContinuedComment(line);
         const lost = /^ +,[A-Z]+=/.test(line.slice(end));
@@ -115,14 +120,17 @@ class Reader {
     }
   }
 
-  private skipContinuedComment(line: string): void {
+  private skipContinuedComment(first: string): void {
+    let line: string | undefined = first;
+    while (line !== undefined && this.isCommentContinued(line)) line = this.continuation();
+  }
+
+  private isCommentContinued(line: string): boolean {
     const next = this.cards[this.at]?.text ?? "";
     const isStatement = /^\/\/ +(DD|EXEC|SET|IF|ELSE|ENDIF|PEND|INCLUDE|JCLLIB|EXPORT)\b/i.test(
       next,
     );
-    if (line.length !== LAST_COLUMN + 1 || isStatement || isComment(this.cards[this.at])) return;
-    const comment = this.continuation();
-    if (comment !== undefined) this.skipContinuedComment(comment);
+    return line.length === LAST_COLUMN + 1 && !isStatement && !isComment(this.cards[this.at]);
   }
 
   private continuation(): string | undefined {

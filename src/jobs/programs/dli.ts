@@ -58,7 +58,10 @@ export const IHCWRC00 = program<DeckStep | undefined>({
       await step.willRead("DFSURWF3");
       return undefined;
     }
-    const [, member, psb] = step.at.parm.toUpperCase().split(/ *, */);
+    const [, member, psb] = step.at.parm
+      .toUpperCase()
+      .split(",")
+      .map((part) => part.trim());
     if (member !== "DFSDDLT0" || !psb) {
       const remedy = "give 'DLI,DFSDDLT0,psb' to load, or DD DFSURWF3 for the second step";
       throw step.refuse("BAD_VALUE", `IHCWRC00 has PARM='${step.at.parm}'; ${remedy}`);

@@ -1,6 +1,6 @@
-import { isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from "yaml";
-import { refusal } from "../../../events/errors.js";
+import { isMap, isScalar, isSeq, type Node } from "yaml";
 import { suggestion } from "../../formats/text/nearest.js";
+import { parseYaml } from "../../formats/yaml.js";
 import { ELEMENT_NAMES, type Element } from "./elements.js";
 
 export type Limits = Readonly<Partial<Record<Element, number>>>;
@@ -18,10 +18,7 @@ const TYPES = ["HDAM", "HIDAM", "PHDAM", "PHIDAM", "HISAM", "SHISAM", "INDEX", "
 const SETTINGS = ["types", "databases", "minBlocks", "reorganize", "warn"];
 
 export function parsePolicies(text: string, file: string): Policy[] {
-  const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const badAt = (offset: number, cause: string) =>
-    refusal("BAD_POLICY", `${file}:${lineCounter.linePos(offset).line}: ${cause}`);
+  const { document, badAt } = parseYaml(text, file, "BAD_POLICY");
   const bad = (node: unknown, cause: string) => badAt((node as Node)?.range?.[0] ?? 0, cause);
 
   function entries(node: unknown, what: string, known?: readonly string[]): [string, unknown][] {
