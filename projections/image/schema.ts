@@ -134,7 +134,10 @@ export function checkLength(type: SegmentType, data: Uint8Array): void {
   const shortest = shortestData(type);
   if (data.length < shortest || data.length > type.maxBytes) {
     const allowed = type.variable ? `${shortest} to ${type.maxBytes}` : type.maxBytes;
-    throw refusal("BAD_LENGTH", `${type.name} has ${data.length} bytes; its DBD allows ${allowed}`);
+    throw refusal(
+      "BAD_LENGTH",
+      `${type.name} has ${data.length} bytes; its DBD allows ${allowed}; correct the data, or use the DBD that it was made for`,
+    );
   }
   const stated = ((data[0] as number) << 8) | (data[1] as number);
   if (type.variable && stated !== data.length) {

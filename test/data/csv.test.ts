@@ -78,7 +78,12 @@ describe("a directory of CSV files", () => {
     ["ACCOUNT.csv", Buffer.from("ID,OWNER\n1,É", "latin1"), "BAD_ENCODING", /csv:2: .*CSV UTF-8/],
     ["ACCOUNT.csv", "ID,OWNER\n1,A\n2,B\n1,C", "DUPLICATE_KEY", /ACCOUNT.csv:4: .*twice/],
     ["ACCOUNT.csv", "ID,_data\n1,X'00'", "BAD_VALUE", /csv:2: _data: .*restore or empty it/],
-    ["ACCOUNT.csv", "ID\n1", "PARENT_NOT_FOUND", /posting.CSV:3: no ACCOUNT row/],
+    [
+      "ACCOUNT.csv",
+      "ID\n1",
+      "PARENT_NOT_FOUND",
+      /posting.CSV:3: no ACCOUNT row .*\(ACCOUNT.ID=2\)/,
+    ],
     ["posting.CSV", "DAY\n05", "BAD_CSV", /CSV:1: there is no column ACCOUNT.ID/],
     ["posting.CSV", "ID,DAY,_rank\n1,05,1\n1,05,1", "AMBIGUOUS_PATH", /MEMO.csv:2: .*_rank/],
     ["MEMOS.csv", "", "UNKNOWN_SEGMENT", /MEMOS.csv: .*did you mean MEMO/],
@@ -97,6 +102,13 @@ describe("a directory of CSV files", () => {
     expect((await home.load("LEDGER", directory)).warnings).toEqual([]);
     const { warnings } = await home.load("LEDGER", join(directory, "ACCOUNT.csv"));
     expect(warnings).toEqual([expect.stringContaining("no CSV file for POSTING, MEMO")]);
+  });
+
+  it("is not replaced by an empty file without a word", async () => {
+    const { home } = await ledger();
+    await home.load("LEDGER", folder(FILES));
+    const { warnings } = await home.load("LEDGER", text("", "a.unload"));
+    expect(warnings).toEqual([expect.stringMatching(/^a.unload: the file is empty/)]);
   });
 
   it("is asked for where one file cannot stand for the database", async () => {
@@ -131,6 +143,16 @@ describe("a CSV file", () => {
     await home.define(["examples/orders.dbd"]);
     const { warnings } = await home.load("ORDERDB", text("ORDERNO\n1\nORDERNO\n", "a.csv"));
     expect(warnings).toEqual([expect.stringMatching(/^a.csv:3: the row repeats the header/)]);
+  });
+
+  it("shows a repeated key as text too", async () => {
+    const { home } = await newHome();
+    await home.define(["examples/orders.dbd"]);
+    await expect(
+      home.load("ORDERDB", text("ORDERNO\nAb-1\nAb-1\n", "a.csv")),
+    ).rejects.toMatchObject(
+      refusedWith("DUPLICATE_KEY", /X'C18260F140404040' \("Ab-1"\) occurs twice/),
+    );
   });
 
   it("keeps formulas as text, and numbers as numbers", async () => {

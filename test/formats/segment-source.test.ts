@@ -4,6 +4,7 @@ import { toHex } from "../../events/values.js";
 import { parseDefinitions } from "../../src/formats/generation/definitions.js";
 import { readSegments } from "../../src/formats/segments/source.js";
 import { codePage } from "../../src/formats/text/code-page.js";
+import { unloadRecords } from "../../src/formats/unload/records.js";
 import { HdUnloadWriter } from "../../src/formats/unload/writer.js";
 import { withoutSamples } from "../support/samples.js";
 import { dbdOf, flatten, inChunks, rejectionOf, sampleBytes, shop } from "./fixtures.js";
@@ -33,11 +34,13 @@ function block(members: Uint8Array[]): Buffer {
 }
 
 const withRdws = Buffer.concat(records);
-const FRAMINGS = [
-  ["RDWs", withRdws],
-  ["BDWs and RDWs", Buffer.concat([block(records.slice(0, 3)), block(records.slice(3))])],
-  ["no descriptors", Buffer.concat(records.map((record) => record.subarray(4)))],
-] as const;
+const framings = (all: Uint8Array[]) =>
+  [
+    ["RDWs", Buffer.concat(all)],
+    ["BDWs and RDWs", Buffer.concat([block(all.slice(0, 3)), block(all.slice(3))])],
+    ["no descriptors", Buffer.concat(all.map((record) => record.subarray(4)))],
+  ] as const;
+const FRAMINGS = framings(records);
 
 async function read(bytes: Uint8Array, size?: number, against = dbd) {
   const source = await readSegments(inChunks(bytes, size), "in", against, {});
@@ -57,6 +60,14 @@ describe.each(FRAMINGS)("an HD unload with %s", (_, bytes) => {
       expect(await rejectionOf(read(bytes.subarray(0, length)))).toMatch(
         /^UNLOAD_TRUNCATED in: record \d+ at byte \d+: /,
       );
+    }
+  });
+
+  it("gives a sort the same records, and no sort a part of them", async () => {
+    const sortable = (part) => flatten(unloadRecords(inChunks(part, 50), "in"));
+    expect(Buffer.concat(await sortable(bytes))).toEqual(withRdws);
+    for (const length of [5, 20, 200, bytes.length - 1]) {
+      expect(await rejectionOf(sortable(bytes.subarray(0, length)))).toMatch(/^UNLOAD_TRUNCATED/);
     }
   });
 
@@ -103,6 +114,14 @@ describe("an HD unload", () => {
     );
     const grown = dbdOf(shop("SEGM NAME=NEW,PARENT=STORE,BYTES=2", ...TYPES));
     expect(await read(withRdws, 99, grown)).toEqual(await read(withRdws));
+  });
+
+  it("says which partitions it holds, in every framing", async () => {
+    const scope = { kind: "partitions", names: ["SHOP01"] } as const;
+    for (const [, bytes] of framings(records.with(0, new HdUnloadWriter(dbd).header(scope)))) {
+      expect((await readSegments(inChunks(bytes, 9), "in", dbd, {})).scope).toEqual(scope);
+      expect(await read(bytes, 9)).toEqual(await read(withRdws));
+    }
   });
 
   it("has statistics for every level in its trailer", () => {

@@ -215,6 +215,8 @@ describe("a CSV file", () => {
     ["no header", 'A1;"Bo, N";1234,5\nb2;York;-0,250'],
     ["thousands", 'ID,RENT,TOWN\nA1,"1,234.50","Bo, N"\nb2,-0.250,York'],
     ["thousands by points", "ID;RENT;TOWN\nA1;1.234,50;Bo, N\nb2;-,25;York"],
+    ["signs last", 'ID,RENT,TOWN\nA1,1234.5+,"Bo, N"\nb2,0.25-,York'],
+    ["a negative in parentheses", CSV.replace("-0.25", "(0.25)")],
     ["a title", `Stores\n${CSV}`],
     ["a title of two rows", `"Stores, 2024",,\nMade,today,\n,,\n${CSV}`],
     ["a title and tabs", "Stores, by ID\nID\tRENT\tTOWN\nA1\t1234.5\tBo, N\nb2\t-.25\tYork"],
@@ -259,6 +261,34 @@ describe("what a file leaves open", () => {
     );
     await home.load("SHOP", text(content), options);
     expect((await home.record("SHOP", "A1"))[0].fields).toMatchObject(fields);
+  });
+
+  it("is settled by the same options wherever segments are read", async () => {
+    const { home } = await newHome();
+    await home.define([text(DBD)]);
+    const input = text(Buffer.from("ID;TOWN;RENT\nA1;Köln;1,234\n", "latin1"));
+    for (const read of [
+      (options) => home.reload("SHOP", input, options),
+      (options) => home.tuneUnload("SHOP", input, { blocks: [5], ...options }),
+      (options) => collect(home.sortUnload("SHOP", input, options)),
+      (options) => home.analyzeUnload("SHOP", input, { partitionCount: 1, ...options }),
+    ]) {
+      expect(await rejectionOf(read({}))).toMatch(/^BAD_ENCODING/);
+      expect(await rejectionOf(read({ fileEncoding: "latin1" }))).toMatch(/^AMBIGUOUS_NUMBER/);
+      expect(await rejectionOf(read({ fileEncoding: "latin1", decimal: "comma" }))).toBe(
+        "accepted",
+      );
+    }
+    const feed = Buffer.from(
+      '{"op":"replace","path":[{"segment":"STORE","value":"A1"}],"fields":{"TOWN":"Åre"}}',
+      "latin1",
+    );
+    await collect(home.apply("SHOP", text(feed), { fileEncoding: "latin1" }));
+    expect((await home.record("SHOP", "A1"))[0].fields).toEqual({
+      ID: "A1",
+      TOWN: "Åre",
+      RENT: "1.234",
+    });
   });
 
   it("is never settled by replacing a character", async () => {

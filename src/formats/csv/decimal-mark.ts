@@ -13,13 +13,20 @@ function reading(cell: string, mark: DecimalMark): string | undefined {
   return whole?.replace(/[^\d+-]/g, "").concat(fraction ? `.${fraction}` : "");
 }
 
+/** Reports put the sign last, and accountants put a negative number in parentheses. */
+const withSignFirst = (cell: string): string =>
+  cell
+    .replace("\u2212", "-")
+    .replace(/^\((\d.*)\)$/, "-$1")
+    .replace(/^(\d.*)([+-])$/, "$2$1");
+
 /** Rewrites one file's numbers like -1234.50. What is no number is left for the field to refuse. */
 export function numberReader(stated: DecimalMark | undefined, delimiter: string) {
   // Spreadsheets delimit by semicolons where the comma is the decimal mark.
   let commaIsLikely = delimiter === ";";
   return (given: string): string => {
-    if (!/[^\d-]/.test(given)) return given;
-    const cell = given.trim();
+    if (/^-?\d*$/.test(given)) return given;
+    const cell = withSignFirst(given.trim());
     const [comma, point] = [reading(cell, "comma"), reading(cell, "point")];
     if (stated) {
       const number = stated === "comma" ? comma : point;

@@ -78,6 +78,10 @@ export async function readSegments(
   }
 
   const close = async () => input.return?.();
+  if (start.length === 0 && options.held?.length) {
+    const remedy = "if its transfer failed, load it again";
+    options.warn(`${file}: the file is empty, so the segments that were there are gone; ${remedy}`);
+  }
   const head = start.subarray(0, BINARY_SNIFF_BYTES);
   const framing = framingOf(head);
   const translated = wasTranslated(head);

@@ -62,7 +62,7 @@ export function unreadable(head: Buffer): ReconlogError {
       "the segment names are in ASCII, so the file was transferred as text, which ruins binary and packed data; transfer it again in binary",
     );
   }
-  if (head.length < FRAMING_BYTES) {
+  if (head.length < FRAMING_BYTES || framingOf(head)) {
     return refusal(
       "UNLOAD_TRUNCATED",
       "the file ends inside this record, so it was cut short; transfer the file again in binary",

@@ -15,7 +15,9 @@ export async function* unloadRecords(
 ): AsyncGenerator<Buffer[]> {
   const batch: Buffer[] = [];
   const keep = (body: Buffer) => {
-    const record = Buffer.concat([Buffer.alloc(DESCRIPTOR_BYTES), body]);
+    // Without RDWs, the byte that pads a record to an even length is no part of it.
+    const length = DESCRIPTOR_BYTES + body.length + (body.length % 2);
+    const record = Buffer.concat([Buffer.alloc(DESCRIPTOR_BYTES), body], length);
     record.writeUInt16BE(Math.min(record.length, 0xffff));
     batch.push(record);
   };
