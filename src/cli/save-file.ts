@@ -7,7 +7,9 @@ import { explainFileError } from "../ports/node-file-system.js";
 /** Writes a user's file whole, or leaves what was there. Gives the number of bytes. */
 export async function saveFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<number> {
   // A link stays, and what it leads to is replaced. /dev/stdout is a link to a file that is open.
-  const final = path.startsWith("/dev/") ? path : await realpath(path).catch(() => path);
+  const final = /^\/(dev\/(std|fd\/)|proc\/)/.test(path)
+    ? path
+    : await realpath(path).catch(() => path);
   const existing = await lstat(final).catch(() => undefined);
   // A pipe or a device has to be written to.
   const partial = !existing || existing.isFile() ? `${final}.${process.pid}.partial` : undefined;

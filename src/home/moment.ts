@@ -6,6 +6,7 @@ import { verifiedHeadAt } from "../log/chain.js";
 import type { Head } from "../log/event-log.js";
 import type { Site } from "./site.js";
 import { View, withView } from "./view.js";
+import { requireUncutLog } from "./witness.js";
 
 /** A moment: just after the event at a position, or after every event up to a time. */
 export type Bound = { readonly position: Position } | { readonly time: Micros };
@@ -18,6 +19,7 @@ export async function parseMoment(site: Site, text: string): Promise<Bound> {
   const position = /^@(\d+)$/.exec(trimmed)?.[1];
   if (position) {
     if (Number(position) <= end.position) return { position: asPosition(Number(position)) };
+    await requireUncutLog(site, end.position);
     throw refusal("UNKNOWN_MOMENT", `there is no ${trimmed}: the log ends at @${end.position}`);
   }
   const [, side, job] = /^(before|after):(.+)$/i.exec(trimmed) ?? [];

@@ -1,10 +1,8 @@
 import { createReadStream, createWriteStream } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { chunksOf, type Input } from "../api/input.js";
-import { explainFileError } from "../ports/node-file-system.js";
+import { explainFileError, nodeFileSystem } from "../ports/node-file-system.js";
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -26,7 +24,7 @@ export class DataSets {
     chunks: Chunks,
     to: { name?: Name; appends?: boolean; file?: string },
   ): Promise<void> {
-    this.directory ??= await mkdtemp(join(tmpdir(), "reconlog-job-"));
+    this.directory ??= nodeFileSystem.makeTemporaryDirectory();
     const path = join(this.directory, String(++this.files));
     await save(chunks, path, false);
     const { name, appends = false, file } = to;
@@ -47,7 +45,7 @@ export class DataSets {
   }
 
   async discard(): Promise<void> {
-    if (this.directory) await rm(this.directory, { recursive: true, force: true });
+    if (this.directory) nodeFileSystem.remove(this.directory);
   }
 }
 

@@ -3,6 +3,7 @@ import { join, parse } from "node:path";
 import type { Dbd } from "../../../events/definitions.js";
 import { ReconlogError, refusal } from "../../../events/errors.js";
 import { fileIn } from "../../ports/file-in.js";
+import { dismissJanitor, removeIfKilled } from "../../ports/janitor.js";
 import { explainFileError } from "../../ports/node-file-system.js";
 import { segmentNamed } from "../columns/fields.js";
 
@@ -63,6 +64,7 @@ export async function saveCsvFiles(directory: string, pieces: AsyncIterable<CsvP
       const file = fileIn(directory, `${segment}.csv`);
       const before = sizes.get(file);
       sizes.set(file, (before ?? 0) + bytes.length);
+      removeIfKilled(partial(file));
       await (before === undefined ? writeFile : appendFile)(partial(file), bytes);
     }
     for (const file of sizes.keys()) await rename(partial(file), file);
@@ -70,5 +72,7 @@ export async function saveCsvFiles(directory: string, pieces: AsyncIterable<CsvP
   } catch (error) {
     for (const file of sizes.keys()) await rm(partial(file), { force: true }).catch(() => {});
     throw explainFileError(directory, error);
+  } finally {
+    for (const file of sizes.keys()) dismissJanitor(partial(file));
   }
 }
