@@ -1,4 +1,4 @@
-/** Numbers for people, alike on the command line, in reports and in the console. */
+/** Numbers for people, alike on the command line and in reports. */
 
 export const count = (value: number): string => value.toLocaleString("en-US");
 

@@ -1,8 +1,9 @@
 /** How figures read. Times are UTC, as in RECON. */
 
-import { count } from "../../formats/figures.js";
+export const count = (value: number): string => value.toLocaleString("en-US");
 
-export { count, plural } from "../../formats/figures.js";
+export const plural = (value: number, one: string, many = `${one}s`): string =>
+  `${count(value)} ${value === 1 ? one : many}`;
 
 /** Of a share from 0 to 1. */
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
