@@ -50,7 +50,13 @@ const runnable = (line) =>
 async function addOtherExamples(home, directory) {
   const names = ["customers", "customers-index", "parts"];
   await home.define(names.map((name) => join(directory, `examples/${name}.dbd`)));
-  for (const db of ["CUSTDB", "PARTSDB"]) await home.workload(db, { updates: 100 });
+  for (const [db, segment, key] of [
+    ["CUSTDB", "CUSTOMER", "CUSTNO"],
+    ["PARTSDB", "PART", "PARTNO"],
+  ]) {
+    const roots = [..."12345678"].map((n) => JSON.stringify({ segment, fields: { [key]: n } }));
+    await home.load(db, { name: db, content: roots.join("\n") });
+  }
 }
 
 /** Each block gets its own copy of the home. */
@@ -84,13 +90,9 @@ async function undocumentedEventData(home) {
   return [...undocumented];
 }
 
+// The demo costs as much as all the rest, and `test/cli/` runs it.
 it("runs the README's commands", () => {
-  const { scripts } = JSON.parse(page("package.json").text);
-  const demo = scripts.demo.replace("node dist/src/cli/main.js", "reconlog");
-  const text = page("README.md")
-    .text.replace("npm install && npm run demo", demo)
-    .replace("npm install && npm test", "");
-  follow(text, workplace());
+  follow(page("README.md").text.replace(/^npm install && .*/gm, ""), workplace());
 });
 
 it("runs the tutorial, and on its home the other pages' commands", async () => {
