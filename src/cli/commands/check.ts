@@ -1,4 +1,4 @@
-import type { CheckResult } from "../../index.js";
+import type { CheckResult } from "../../check/check.js";
 import { AT_OPTION, type Declare } from "../context.js";
 import { statisticsTable } from "../reports/statistics.js";
 import { green, paragraphs, red, segmentCounts, table } from "../text.js";

@@ -1,5 +1,5 @@
 /** A wholesaler's orders, customers and stock, and the changes that its trade makes to them. */
-import type { TypedChange } from "../../index.js";
+import type { Change } from "../../index.js";
 import { seededRandom } from "../../ports/random.js";
 import { DB } from "./orders.js";
 
@@ -31,11 +31,11 @@ interface Customer {
 /** One transaction's changes. */
 export interface Posting {
   readonly db: string;
-  readonly changes: readonly TypedChange[];
+  readonly changes: readonly Change[];
 }
 
 type Fields = Record<string, string | number>;
-type Path = TypedChange["path"];
+type Path = Change["path"];
 
 const digits = (value: number, width: number) => String(value).padStart(width, "0");
 const money = (cents: number) => (cents / 100).toFixed(2);
@@ -84,8 +84,8 @@ export class Business {
 
   /** About an hour's trade. */
   trade(date: string): Posting[] {
-    const billed: TypedChange[] = [];
-    const some = (most: number, make: () => TypedChange[]) =>
+    const billed: Change[] = [];
+    const some = (most: number, make: () => Change[]) =>
       Array.from({ length: Math.ceil(most / 2) + this.random(most / 2) }, make).flat();
     const orders = [
       ...some(6, () => this.takeOrder(this.freeNumber(), 0)),
@@ -130,7 +130,7 @@ export class Business {
   }
 
   /** An order gains items until it ships, is then invoiced, and is at last purged. */
-  private advance(date: string, billed: TypedChange[]): TypedChange[] {
+  private advance(date: string, billed: Change[]): Change[] {
     const index = this.random(this.orders.length);
     const order = this.orders[index] as Order;
     const path = to("ORDER", order.number);
@@ -145,7 +145,7 @@ export class Business {
     return [{ op: "delete", path }];
   }
 
-  private bill({ customer, prices }: Order, date: string): TypedChange[] {
+  private bill({ customer, prices }: Order, date: string): Change[] {
     const [number, total] = [`I${digits(++this.invoices, 7)}`, prices.reduce((a, b) => a + b)];
     const path = to("CUSTOMER", customer.number);
     this.unpaid.push({ customer, number, total });
@@ -156,7 +156,7 @@ export class Business {
     ];
   }
 
-  private settle(): TypedChange[] {
+  private settle(): Change[] {
     const invoice = this.unpaid.length > 200 && this.unpaid.splice(this.random(50), 1)[0];
     if (!invoice) return [];
     const { customer, number, total } = invoice;
@@ -168,7 +168,7 @@ export class Business {
     ];
   }
 
-  private moveStock(date: string): TypedChange[] {
+  private moveStock(date: string): Change[] {
     const part = this.any(this.parts);
     const path = to("PART", part.number);
     const [KIND, QTY] = part.stock < 250 ? ["RECEIPT", 500] : ["ISSUE", -1 - this.random(120)];
