@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import { isRight } from "fp-ts/lib/Either.js";
 import { ReconlogError } from "../../events/errors.js";
 import { type Event, event } from "../../events/event.js";
@@ -40,12 +41,14 @@ export class DataSetFaults implements FaultHandler {
     const [store = "", letter = ""] = dataSet.split(".");
     const db = state.recon.databases[store]?.partition?.master ?? store;
     if (!images.has(db) || !images.of(db).named(store)) return undefined;
+    // The log outlives the place where the home lies.
+    const withinHome = cause.replaceAll(this.view.site.paths.home + sep, "");
     const flagged = () => recordToFlag(state, db, store, letter);
     // Not at once: this may be the middle of a unit of work, or of a commit.
     const recording = Promise.resolve().then(() => {
       const record = flagged();
       return this.append([
-        event("DataSetFailed", { db, dataSet, operation, cause }),
+        event("DataSetFailed", { db, dataSet, operation, cause: withinHome }),
         ...(record ? [event("RecoveryNeededSet", { db: record.db, ddn: record.ddn })] : []),
       ]);
     });
