@@ -7,6 +7,7 @@ import { requireUniqueKeys } from "../load/build-index.js";
 import type { BuiltShadow } from "./build-shadow.js";
 import { shadowSchema } from "./reload.js";
 import { digestUnder } from "./shadows.js";
+import { definitionEvents } from "./verification.js";
 
 export type Built = ShadowPlan & BuiltShadow;
 
@@ -35,11 +36,15 @@ export class ShadowPair {
 
   /** New indexes are built after takeover, when it is too late to refuse their keys. */
   requireIndexable({ definitions = [] }: ReorganizationPlan): void {
-    const { catalog } = this.view.state;
-    const databases = Object.fromEntries(definitions.map(({ dbd }) => [dbd.name, dbd]));
+    const { state } = this.view;
+    const databases = Object.fromEntries(
+      definitionEvents(state, definitions).flatMap(({ type, data }) =>
+        type === "DatabaseDefined" ? [[data.db, data.dbd] as const] : [],
+      ),
+    );
     for (const index of indexesOf({ databases }, this.built.db)) {
       const dbd = databases[index.db];
-      if (!dbd || catalog.databases[index.db]) continue;
+      if (!dbd || state.catalog.databases[index.db]) continue;
       const { root } = new Schema(dbd, this.shadow.schema.routines);
       requireUniqueKeys(index, root, this.shadow, () => this.view.storage.scratch());
     }
