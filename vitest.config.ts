@@ -1,7 +1,10 @@
 import { existsSync, statfsSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin } from "vitest/config";
 
+const ROOT = fileURLToPath(new URL(".", import.meta.url));
+const BUILT = /^(events|projections|src(?!\/web\/))\/.*\.js$/;
 const MEMORY = "/dev/shm";
 const ROOM_BYTES = 2 ** 31;
 
@@ -16,14 +19,14 @@ if (!process.env.TMPDIR && hasRoom(MEMORY)) process.env.TMPDIR = MEMORY;
 // Every process that a test starts would parse these certificates, and none needs them.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-/** Node runs what `tsc` has built much faster than Vitest runs the source. */
+/** For `--mode built`. Node runs what `tsc` has built faster than Vitest runs the source. */
 const builtInPlaceOfSource: Plugin = {
   name: "built-in-place-of-source",
   enforce: "pre",
   resolveId(specifier, importer) {
-    const module = /^(?:\.\.\/)+((?:events|projections|src(?!\/web\/))\/.*\.js)$/.exec(specifier);
-    if (!module || !importer?.includes("/test/")) return undefined;
-    return fileURLToPath(new URL(`dist/${module[1]}`, import.meta.url));
+    if (!importer || !specifier.startsWith(".")) return undefined;
+    const path = relative(ROOT, join(dirname(importer), specifier));
+    return BUILT.test(path) ? join(ROOT, "dist", path) : undefined;
   },
 };
 

@@ -40,6 +40,7 @@ describe("start-up", () => {
       "src/cli/progress-line",
       "src/cli/text",
       "src/formats/figures",
+      "src/ports/janitor",
     ]);
   });
 
