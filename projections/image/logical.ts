@@ -25,7 +25,7 @@ export const isSegment = (located: Located, { db, segment }: Relationship["child
 export const parentKeyIn = (child: Located): Uint8Array =>
   dataOf(child).subarray(0, child.type.logicalKeyBytes);
 
-export const intersectionOf = (child: Located): Uint8Array =>
+const intersectionOf = (child: Located): Uint8Array =>
   dataOf(child).subarray(child.type.logicalKeyBytes);
 
 /** The logical child as it looks from the other side: its physical parent's key takes the lead. */

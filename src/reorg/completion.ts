@@ -12,7 +12,7 @@ import { dataSetNames, sourceUnits } from "./verification.js";
 type Ending = { pauseMs?: number } | { code: string; reason: string };
 
 /** The last phase, whichever way the job went. The old data sets go with the next snapshot. */
-export function decideCompletion(state: State, open: OpenReorganization, ending: Ending): Event[] {
+function decideCompletion(state: State, open: OpenReorganization, ending: Ending): Event[] {
   const { recon } = state;
   const { db, readOnly } = open;
   const backedOut = open.delayed && !open.takenOver;

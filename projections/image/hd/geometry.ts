@@ -6,7 +6,7 @@ import type { Schema, SegmentType } from "../schema.js";
 import { storedTypes } from "./stored-types.js";
 
 /** The free space element anchor point: the offset of the first element, and the bitmap flag. */
-export const FSEAP_BYTES = 4;
+const FSEAP_BYTES = 4;
 /** A free space element: the next one's offset, its own length, and a task id. */
 export const FSE_BYTES = 8;
 const VSAM_CONTROL_BYTES = 7;

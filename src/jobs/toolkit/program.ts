@@ -16,7 +16,7 @@ import { RESTRUCTURING } from "./restructuring.js";
 import { SELECTION } from "./selection.js";
 import { UPKEEP } from "./upkeep.js";
 
-export const TOOLKIT_COMMANDS: readonly ToolkitCommand[] = [
+const TOOLKIT_COMMANDS: readonly ToolkitCommand[] = [
   ...PLANNING,
   ...RESTRUCTURING,
   ...UPKEEP,

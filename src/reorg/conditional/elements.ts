@@ -12,7 +12,7 @@ export interface Facts extends Measurement {
 const ratio = (part: number, whole: number) => (whole === 0 ? 0 : part / whole);
 const percent = (part: number, whole: number) => 100 * ratio(part, whole);
 
-export const ELEMENTS = {
+const ELEMENTS = {
   fragmentsPerBlock: ({ statistics: s }) => ratio(s.freeSpaceElements, s.blocks),
   splitSegmentPercent: ({ statistics: s }) => percent(s.splitSegments, s.segments),
   freePercent: ({ statistics: s }) => percent(s.freeBytes, s.bytes),
