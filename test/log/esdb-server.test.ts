@@ -18,6 +18,7 @@ const SOCKETS = [
   `${process.env.XDG_RUNTIME_DIR}/docker.sock`,
 ];
 const available = given || image || DOCKER_HOST || SOCKETS.some(existsSync);
+if (!available) process.stderr.write("Skipped: the tests on a real EventStoreDB need Docker.\n");
 
 describe.skipIf(!available)("a real server (needs Docker or RECONLOG_TEST_ESDB_URL)", () => {
   let server = given;
