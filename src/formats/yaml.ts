@@ -20,5 +20,9 @@ export function parseYaml(text: string, file: string, code: string) {
     if (parser.stack.filter((token) => "items" in token).length <= LIMITS.yamlDepth) continue;
     throw badAt(parser.offset, `this is nested over ${LIMITS.yamlDepth} deep; flatten it`);
   }
-  return { document: parseDocument(text, { prettyErrors: false }), lineAt, badAt };
+  return {
+    document: parseDocument(text, { prettyErrors: false, logLevel: "error" }),
+    lineAt,
+    badAt,
+  };
 }

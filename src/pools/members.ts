@@ -46,6 +46,7 @@ const operandsOf = (text: string) =>
 function statementsOf(cards: readonly Card[]): Card[] {
   const statements: Card[] = [];
   let open: Card | undefined;
+  let depth = 0;
   let inComment = false;
   for (const card of cards) {
     const columns = card.text.slice(0, STATEMENT_COLUMNS);
@@ -56,8 +57,10 @@ function statementsOf(cards: readonly Card[]): Card[] {
     const [word] = tight.trim().toUpperCase().split(/\s/);
     if (!word) continue;
     open = { ...(open ?? card), text: (open?.text ?? "") + word };
-    if (depthOf(open.text) > 0) continue;
+    depth += depthOf(word);
+    if (depth > 0) continue;
     statements.push(open);
+    depth = 0;
     open = undefined;
   }
   if (open) refuser(open)("a parenthesis is still open at the end; close it by column 72");

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { GROUP_LETTERS } from "../../events/layout.js";
 import { LIMITS } from "../../events/limits.js";
 import { PDF_MAX_DATA_SETS } from "../../events/pdf.js";
@@ -147,6 +147,12 @@ describe("input that would take all of the stack, the memory or the day", () => 
       "f:2: this is nested over 32",
     );
     expect(() => parse("a: 1\n".repeat(60_000), "f")).toThrow("f: over 256 KB");
+  });
+
+  it("draws no warning from the YAML library", () => {
+    const warn = vi.spyOn(process, "emitWarning");
+    expect(() => parseScenario("[a]: 1\n", "f")).toThrow("f:1:");
+    expect(warn).not.toHaveBeenCalled();
   });
 
   it("is refused in a picture", () => {

@@ -76,6 +76,6 @@ export function readPcbCompare(first: Card, queue: CardQueue): PcbCompare {
     status: status === "XX" ? undefined : status,
     segment: word(first, 11, 18) || undefined,
     keyBytes: numberIn(first, 20, 23, "the key length"),
-    key: key.replace(/ +$/, "") || undefined,
+    key: key.replace(/(?<! ) +$/, "") || undefined,
   };
 }
