@@ -1,4 +1,5 @@
 import { ReconlogError, refusal } from "../../events/errors.js";
+import { LIMITS } from "../../events/limits.js";
 import { compareBytes, copyBytes, NO_RBA, type Rba, toHex } from "../../events/values.js";
 import { storedBytes } from "./hd/geometry.js";
 import { IndexedRoots } from "./hd/indexed-roots.js";
@@ -20,8 +21,6 @@ export interface Loaded extends Carried {
   /** Goes to the overflow area, or where there is none, to a new block. */
   readonly apart?: boolean;
 }
-
-const MAX_KEY_BYTES = 255;
 
 /**
  * Fills an empty store from segments in hierarchic order. Randomized roots may come in any order.
@@ -49,7 +48,7 @@ export class Loader {
     this.latest = Array.from({ length: levels + 2 }, () => ({
       type: undefined,
       rba: NO_RBA,
-      key: new Uint8Array(MAX_KEY_BYTES),
+      key: new Uint8Array(LIMITS.keyBytes),
     }));
   }
 

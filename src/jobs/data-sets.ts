@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { chunksOf, type Input } from "../api/input.js";
 import { explainFileError, nodeFileSystem } from "../ports/node-file-system.js";
+import { saveFile } from "../ports/save-file.js";
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -28,7 +29,10 @@ export class DataSets {
     const path = join(this.directory, String(++this.files));
     await save(chunks, path, false);
     const { name, appends = false, file } = to;
-    if (file !== undefined) await save(createReadStream(path), file, appends);
+    if (file !== undefined) {
+      const written = createReadStream(path);
+      await (appends ? save(written, file, true) : saveFile(file, written));
+    }
     if (!name) return;
     const member = isGeneration(name) ? undefined : name.member;
     const kept = (this.held.get(name.dsn) ?? []).filter((each) =>

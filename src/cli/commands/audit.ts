@@ -27,7 +27,7 @@ export const audit: Declare = (command, context) =>
       if (file !== undefined) {
         const page = Readable.from([Buffer.from(auditPage(result, subject))]);
         if (file === "-") return output.stream(page);
-        await (await import("../save-file.js")).saveFile(file, page);
+        await (await import("../../ports/save-file.js")).saveFile(file, page);
       }
       output.result(result, () => paragraphs(describeAudit(result), file && `Wrote ${file}.`));
     });

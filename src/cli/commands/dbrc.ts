@@ -28,7 +28,7 @@ export const dbrc: Declare = (command, context) =>
       }
       output.raise(result.highestCode);
       if (jcl === undefined) return;
-      await (await import("../save-file.js")).saveFile(
+      await (await import("../../ports/save-file.js")).saveFile(
         jcl,
         Readable.from([Buffer.from(result.jcl)]),
       );

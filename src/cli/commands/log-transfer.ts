@@ -1,8 +1,8 @@
 /** The subcommands of `log` that move a history, or bring a home level with one. */
 import { refusal } from "../../../events/errors.js";
 import type { LogTransfer } from "../../api/methods/log.js";
+import { saveFile } from "../../ports/save-file.js";
 import { examples, inputOf, type Register } from "../context.js";
-import { saveFile } from "../save-file.js";
 import { count } from "../text.js";
 
 export const LOG_URLS = "postgres://USER@HOST/DATABASE, esdb://HOST or sqlite:FILE";

@@ -58,7 +58,7 @@ export const unload: Declare = (command, context) =>
             const rows = result.files.map(({ file, bytes }) => [file, bytes]);
             return output.result(result, () => table(["File", "Bytes"], rows));
           }
-          const { saveFile } = await import("../save-file.js");
+          const { saveFile } = await import("../../ports/save-file.js");
           const bytes = await saveFile(out, home.unload(db, options));
           return output.result(
             { file: out, bytes },

@@ -23,7 +23,7 @@ const splitUnload: Register = (parent, context) =>
     .addHelpText("after", examples("haldb split-unload ORDERDB orders.unload --out parts"))
     .action((db: string, input: string, { out, ...reading }: { out: string } & FileOptions) =>
       context.withHome(async (home) => {
-        const { saveFile } = await import("../../save-file.js");
+        const { saveFile } = await import("../../../ports/save-file.js");
         const files: { partition: string; file: string; bytes: number }[] = [];
         // A stated moment is read here, and not by a server that holds the home.
         const at = `@${(await home.recon()).position}`;

@@ -30,7 +30,7 @@ const textOf = (sources: readonly DbdSource[]) => sources.map(({ source }) => so
 
 async function save(file: string | undefined, text: string): Promise<void> {
   if (file === undefined || text === "") return;
-  const { saveFile } = await import("../../save-file.js");
+  const { saveFile } = await import("../../../ports/save-file.js");
   const { chunksOf } = await import("../../../api/input.js");
   await saveFile(file, chunksOf({ name: file, content: text }));
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from "commander";
+import { saveFile } from "../../../../ports/save-file.js";
 import { AT_OPTION, examples, type Register, wholeNumber } from "../../../context.js";
-import { saveFile } from "../../../save-file.js";
 import { green, paragraphs, red, yellow } from "../../../text.js";
 
 type Thresholds = Record<string, [number, number]>;

@@ -1,8 +1,8 @@
 import { createWriteStream } from "node:fs";
 import { lstat, realpath, rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
-import { dismissJanitor, removeIfKilled } from "../ports/janitor.js";
-import { explainFileError } from "../ports/node-file-system.js";
+import { dismissJanitor, removeIfKilled } from "./janitor.js";
+import { explainFileError } from "./node-file-system.js";
 
 /** Writes a user's file whole, or leaves what was there. Gives the number of bytes. */
 export async function saveFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<number> {
