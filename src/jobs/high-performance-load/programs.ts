@@ -116,7 +116,8 @@ const HPSRRC00 = program({
       step.say(
         "HPSR3748I CHKUPDT is skipped with reason 04: the unload has no time; add UNLOADAT.",
       );
-    const input = step.has("DFSUINPT") ? step.input("DFSUINPT") : { name: "DUMMY", content: "" };
+    // A blank line, since a file of no bytes is taken for a failed transfer.
+    const input = step.has("DFSUINPT") ? step.input("DFSUINPT") : { name: "DUMMY", content: "\n" };
     const result = await home.reload(db, input, {
       ...settings,
       sort: settings.sortRandomized || settings.sortIndexed,
