@@ -57,27 +57,47 @@ function parsed(text: string, place: string): unknown {
   }
 }
 
-/** How an argument is written in a query: as it is, once for each member, or as JSON. */
-export function spellingOf(schema: z.ZodType): "text" | "list" | "json" {
+function unwrapped(schema: z.ZodType): z.ZodType {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
-    return spellingOf(schema.unwrap() as z.ZodType);
+    return unwrapped(schema.unwrap() as z.ZodType);
   }
-  if (schema instanceof z.ZodPipe) return spellingOf(schema.in as z.ZodType);
+  return schema instanceof z.ZodPipe ? unwrapped(schema.in as z.ZodType) : schema;
+}
+
+/** How an argument is written in a query: as it is, once for each member, or as JSON. */
+export function spellingOf(type: z.ZodType): "text" | "list" | "json" {
+  const schema = unwrapped(type);
   if (schema instanceof z.ZodString || schema instanceof z.ZodEnum) return "text";
   if (schema instanceof z.ZodArray) return schema.element instanceof z.ZodString ? "list" : "json";
   const choices = schema instanceof z.ZodUnion ? (schema.options as z.ZodType[]) : [];
   return choices.some((choice) => spellingOf(choice) === "list") ? "list" : "json";
 }
 
+/** A bare word stays text: the schema takes it, as with a PCB's name, or says what it wants. */
+function valueIn(text: string, schema: z.ZodType, place: string): unknown {
+  if (spellingOf(schema) === "text") return text;
+  const isJson = /^\s*(?:["[{]|(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?)\s*$)/;
+  return isJson.test(text) ? parsed(text, place) : text;
+}
+
+function argumentIn(values: readonly string[], type: z.ZodType, place: string): unknown {
+  if (spellingOf(type) === "list") return values;
+  const schema = unwrapped(type);
+  const [text = "", another] = values;
+  const isWholeList = another === undefined && text.trimStart().startsWith("[");
+  if (schema instanceof z.ZodArray && !isWholeList) {
+    return values.map((member) => valueIn(member, schema.element as z.ZodType, place));
+  }
+  if (another !== undefined) throw badRequest(place, "it is given twice");
+  return valueIn(text, schema, place);
+}
+
 export function queryOf(query: URLSearchParams, { shape }: z.ZodObject): Arguments {
   return Object.fromEntries(
     [...new Set(query.keys())].map((name) => {
-      const spelling = Object.hasOwn(shape, name) ? spellingOf(shape[name]) : "list";
       const values = query.getAll(name);
-      if (spelling === "list") return [name, values];
-      const [text = "", another] = values;
-      if (another !== undefined) throw badRequest(`"${name}"`, "it is given twice");
-      return [name, spelling === "text" ? text : parsed(text, `"${name}"`)];
+      const known = Object.hasOwn(shape, name);
+      return [name, known ? argumentIn(values, shape[name], `"${name}"`) : values];
     }),
   );
 }

@@ -49,7 +49,11 @@ export const DATA = [
     route: "POST /definitions",
     summary: "Add DBDs and PSBs",
     parameters: { inputs },
-    options: { register: flag, highKeys: z.array(z.string().max(1024)).optional(), encoding },
+    options: {
+      register: flag,
+      highKeys: z.array(z.string().max(1024).describe("A high key in hex")).optional(),
+      encoding,
+    },
   }),
   operation("map", {
     route: "POST /databases/{db}/map",
