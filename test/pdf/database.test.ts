@@ -196,6 +196,14 @@ describe("the high-keys report", () => {
     );
   });
 
+  it("offers no flag that it lacks when there are too few records", async () => {
+    const { home } = await story("HIDAM");
+    await home.load("SHOP", stores(1));
+    await expect(home.pdfHighKeys("SHOP", { count: 2 })).rejects.toMatchObject(
+      refusedWith("TOO_FEW_RECORDS", /has 1 key .*; ask for at most 1$/),
+    );
+  });
+
   it("refuses HDAM", async () => {
     const { home } = await story("HDAM");
     await expect(home.pdfHighKeys("SHOP")).rejects.toMatchObject(

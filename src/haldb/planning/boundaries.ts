@@ -3,7 +3,6 @@ import { refusal } from "../../../events/errors.js";
 import { LIMITS } from "../../../events/limits.js";
 import { toHex } from "../../../events/values.js";
 import { bytesIn, type Weight } from "./census.js";
-import { spelled } from "./check-options.js";
 
 /** The records in key order. */
 export type Weights = () => Iterable<Weight>;
@@ -14,14 +13,24 @@ export const tooManyPartitions = (db: string) =>
     `${db} would have more than the ${LIMITS.partitionsPerDatabase} partitions of a HALDB; ask for fewer or larger ones`,
   );
 
-/** Each partition comes as near as whole records allow to an equal share of what is left. */
-export function cutByCount(db: string, weights: Weights, count: number): string[] {
+/**
+ * Each partition comes as near as whole records allow to an equal share of what is left.
+ * `keysOption` is how the caller's user can state the keys instead, if there is a way.
+ */
+export function cutByCount(
+  db: string,
+  weights: Weights,
+  count: number,
+  keysOption?: string,
+): string[] {
   let [keysLeft, bytesLeft] = [0, 0];
   for (const weight of weights())
     [keysLeft, bytesLeft] = [keysLeft + 1, bytesLeft + bytesIn(weight)];
   if (count > Math.max(1, keysLeft)) {
-    const cause = `${db} has ${keysLeft} different keys there, too few for ${count} partitions`;
-    throw refusal("TOO_FEW_RECORDS", `${cause}; ask for fewer, or give ${spelled("keys")}`);
+    const keys = keysLeft === 1 ? "1 key" : `${keysLeft} different keys`;
+    const cause = `${db} has ${keys} to divide, too few for ${count} partitions`;
+    const remedy = `ask for at most ${Math.max(1, keysLeft)}${keysOption ? `, or give ${keysOption}` : ""}`;
+    throw refusal("TOO_FEW_RECORDS", `${cause}; ${remedy}`);
   }
   const cuts: string[] = [];
   let filled = 0;

@@ -60,7 +60,7 @@ export function boundariesOf(subject: Subject, weights: Weights): Boundaries {
   let total = 0;
   for (const weight of weights()) total += bytesIn(weight);
   if (selection || total / count <= LIMITS.dataSetBytes) {
-    return { method: "count", keys: closed(cutByCount(dbd.name, weights, count)) };
+    return { method: "count", keys: closed(cutByCount(dbd.name, weights, count, spelled("keys"))) };
   }
   const warning = `${count} partitions of ${dbd.name} would exceed 4 GB each, so they get ${DEFAULT_MB} MB instead`;
   return { method: "size", keys: bySize(DEFAULT_MB), warning };

@@ -26,7 +26,10 @@ export async function design(view: View, request: Request): Promise<Design> {
     throw refusal("ALREADY_HALDB", `${db} is a HALDB already; ${remedy}`);
   }
   if (kind !== "convert" && !isPartitioned(dbd)) {
-    const remedy = `"reconlog haldb convert ${db}" makes it one`;
+    const remedy =
+      kind === "undo"
+        ? "it has no conversion to undo, so name a database that is converted now"
+        : `"reconlog haldb convert ${db}" makes it one`;
     throw refusal("NOT_HALDB", `${db} is a ${dbd.access} database, and no HALDB; ${remedy}`);
   }
   if (kind !== "maintain" && dbd.indexed) {

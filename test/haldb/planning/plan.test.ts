@@ -224,7 +224,7 @@ describe("an analysis", () => {
   it("says why it refuses", async () => {
     const { home } = await itemsHome("ITEMS", "PHIDAM", KEYS, THREE);
     for (const [options, code, message] of [
-      [{ count: 61 }, "TOO_FEW_RECORDS", /60 different keys/],
+      [{ count: 61 }, "TOO_FEW_RECORDS", /60 different keys.*at most 60, or give KEYS/],
       [{ count: 40 }, "PARTITION_NAMES_EXHAUSTED", /FIRSTPART/],
       [{ count: 2, sizeMb: 9 }, "CONFLICTING_KEYWORDS", /PARTNUM.*PARTSIZE/],
       [{ keys: ["300", "500"] }, "NO_PARTITION_FOR_KEY", /510/],

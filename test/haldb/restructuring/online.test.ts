@@ -144,6 +144,9 @@ it("converts under the exit IHCPSEL0, gives it other strings, and undoes that", 
   expect(await partitionNames(home, "SHOP")).toHaveLength(3);
   await shop.expectEqual();
   await home.undoConversion("SHOP");
+  await expect(home.undoConversion("SHOP")).rejects.toMatchObject(
+    refusedWith("NOT_HALDB", /no conversion to undo/),
+  );
   await shop.expectEqual();
   await expectSoundAndRebuilt(made, ["SHOP"]);
 });
