@@ -177,6 +177,10 @@ export async function writeEveryEvent() {
   const home = reopen(directory, { files: disk.files, clock });
   const sources = [shopDbd("HIDAM"), shopIndexDbd(), shopDbd("HISAM", { name: "LIST" })];
   await home.define(sources.map((source) => text(source)));
+  await home.define([text(shopDbd("HDAM", { name: "HEAP" }))]);
+  // Enough wear that another space search or randomizer would put some segment elsewhere.
+  await home.load("HEAP", stores(80));
+  await home.workload("HEAP", { updates: 900 });
   await relationships(home);
   await routines(home);
   for (const db of ["SHOP", "LIST"]) await utilities(home, db);

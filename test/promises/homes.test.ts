@@ -20,7 +20,7 @@ import {
 import { writeEveryEvent } from "./every-event.js";
 
 const HOMES = "test/fixtures/homes";
-const STORED = ["CUSTDB", "LOANDB", "NAMEX", "PAYX", "CODEX", "NOTES", "SHOP", "LIST"];
+const STORED = ["CUSTDB", "LOANDB", "NAMEX", "PAYX", "CODEX", "NOTES", "SHOP", "LIST", "HEAP"];
 const REPLACING = /^(LoadCompleted|TakeoverCommitted|DatabaseRecovered|OlrCompleted)$/;
 
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
