@@ -39,7 +39,10 @@ export function parseFeedLine(text: string): TypedChange | { op: "commit" | "rol
   try {
     json = JSON.parse(text);
   } catch (error) {
-    throw refusal("BAD_FEED", `${(error as Error).message}; each line holds one JSON object`);
+    const cause = text.trimStart().startsWith("{")
+      ? `${(error as Error).message}; each line holds one JSON object`
+      : 'the line is not JSON; a feed holds one JSON object a line, and CSV or an unload goes to "reconlog load"';
+    throw refusal("BAD_FEED", cause);
   }
   const parsed = feedLine.safeParse(json);
   if (parsed.success) {

@@ -146,7 +146,7 @@ describe("a copybook", () => {
     [["05 A PIC X VALUE 'OPEN.", "05 B PIC X."], "1:25: the literal is not closed"],
     [["05 N PIC X.", "05 A PIC X OCCURS 2 DEPENDING N."], "2:38: N cannot be a counter"],
     [["COPY OTHER."], "1:8: COPY is not followed; put the member's text in its place"],
-    [["DBD NAME=X"], "1:8: an entry starts with DBD, not with a level number"],
+    [["MOVE A TO B."], "1:8: an entry starts with MOVE, not with a level number"],
     [[], "1:1: there are no data items"],
   ])("%j is refused with its place, cause and remedy", (lines, message) => {
     expect(refusalOf(() => mapped(cobol(...lines), 99))).toContain(`BAD_COPYBOOK a.cpy:${message}`);

@@ -1,6 +1,7 @@
 import type { SegmentDefinition } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
 import type { SegmentLayout } from "../../../events/mapping-events.js";
+import { wrongKind } from "../text/file-kind.js";
 import { suggestion } from "../text/nearest.js";
 import { type Arranged, arrange } from "./arrange.js";
 import { type Entry, parseEntries } from "./entries.js";
@@ -21,6 +22,8 @@ export function layoutOf(
   segment: SegmentDefinition,
 ): { layout: SegmentLayout; warnings: string[] } {
   const { file } = copybook;
+  const mistaken = wrongKind(copybook.source, "copybook");
+  if (mistaken) throw refusal("BAD_COPYBOOK", `${file}:1:1: ${mistaken}`);
   const record = chooseRecord(parseEntries(readEntries(copybook.source, file)), copybook);
   const plain = arrange(record, 0);
   const origin = segment.minBytes === undefined || hasLength(plain, segment) ? 0 : LENGTH_BYTES;

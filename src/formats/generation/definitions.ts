@@ -2,6 +2,7 @@ import type { Definition } from "../../../events/definitions.js";
 import { refusal } from "../../../events/errors.js";
 import { readMacroCalls } from "../assembler/macro-calls.js";
 import { type Card, readDecks } from "../text/cards.js";
+import { wrongKind } from "../text/file-kind.js";
 import { type Place, refusalAt } from "../text/place.js";
 import { decodeText } from "../text/text.js";
 import { DbdBuilder } from "./dbd.js";
@@ -29,6 +30,9 @@ export function parseDefinitions(
   encoding?: string,
 ): ParsedDefinition[] {
   const decks = readDecks(decodeText(bytes, file, encoding), file);
+  const cards = decks.flat().map(({ text }) => text);
+  const mistaken = !cards.some((card) => OPENING_CARD.test(card)) && wrongKind(cards.join("\n"));
+  if (mistaken) throw refusal("NO_DEFINITION", `${file}:1:1: ${mistaken}`);
   // A job has in-stream data for its other steps too.
   const wanted = (deck: Card[]) =>
     decks.length === 1 || deck.some(({ text }) => OPENING_CARD.test(text));

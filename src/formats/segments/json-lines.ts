@@ -2,6 +2,7 @@ import { ReconlogError, refusal } from "../../../events/errors.js";
 import { fromHex } from "../../../events/values.js";
 import { encodeFields, valuesByColumn } from "../columns/encode.js";
 import type { Fields, FieldsOf } from "../columns/fields.js";
+import { FEED_ADVICE } from "../text/file-kind.js";
 import { type Line, readLines, type TextOptions } from "../text/stream.js";
 import type { InputSegment } from "./input-segment.js";
 
@@ -16,7 +17,9 @@ export async function* readSegmentLines(
   let warned = false;
 
   function segmentOf({ line, text }: Line): InputSegment {
-    const { segment: name, data: hex, fields: values } = objectIn(text);
+    const { op, segment: name, data: hex, fields: values } = objectIn(text);
+    // A feed of inserts would pass for a load file, and replace the database that it should add to.
+    if (op !== undefined) throw refusal("BAD_SEGMENT_LINE", FEED_ADVICE);
     const byFields = hex === undefined && values !== undefined;
     if (typeof name !== "string" || !(byFields || typeof hex === "string")) {
       const missing = typeof name === "string" ? "data" : "segment";
@@ -49,7 +52,7 @@ export async function* readSegmentLines(
   }
 }
 
-function objectIn(text: string): { segment?: unknown; data?: unknown; fields?: unknown } {
+function objectIn(text: string): Partial<Record<"op" | "segment" | "data" | "fields", unknown>> {
   try {
     return JSON.parse(text) ?? {};
   } catch {

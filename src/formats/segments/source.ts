@@ -7,6 +7,7 @@ import type { CsvFile } from "../csv/read-csv.js";
 import type { Spill } from "../csv/row-sorter.js";
 import { codePage } from "../text/code-page.js";
 import { decoderFor } from "../text/decoder.js";
+import { wrongKind } from "../text/file-kind.js";
 import { familyOf } from "../text/sniff.js";
 import type { TextOptions } from "../text/stream.js";
 import { framingOf, headerIn, unreadable, wasTranslated } from "../unload/framing.js";
@@ -101,7 +102,13 @@ export async function readSegments(
     };
   }
   const isText = familyOf(head).startsWith("utf-16") || !head.includes(0);
-  if (isText && (options.format ?? textFormatOf(start, file, options)) === "jsonl") {
+  const format = isText && (options.format ?? textFormatOf(start, file, options));
+  const mistaken = isText && !options.format && wrongKind(textAt(start));
+  if (mistaken) {
+    await close();
+    throw refusal(format === "csv" ? "BAD_CSV" : "BAD_SEGMENT_LINE", `${file}:1: ${mistaken}`);
+  }
+  if (format === "jsonl") {
     const batches = readSegmentLines(whole(), file, fields, options);
     return { batches, close, where: (place) => `${file}:${place}` };
   }
@@ -135,11 +142,16 @@ export async function readCsvFiles(
   return readCsv(files, dbd, { ...options, fieldsOf: fieldsOf(dbd, options) });
 }
 
-function textFormatOf(start: Buffer, file: string, { columns }: SourceOptions): "jsonl" | "csv" {
+function textAt(start: Buffer): string {
   const head = start.subarray(0, SNIFF_BYTES);
   const family = familyOf(head);
-  const decoded = decoderFor(family, family === "ebcdic" ? codePage() : undefined).decode(head);
-  const text = decoded.replace(/(?<=^(?:.{80})*|\n)\/\/.{0,78}/g, "").trimStart();
+  return decoderFor(family, family === "ebcdic" ? codePage() : undefined).decode(head);
+}
+
+function textFormatOf(start: Buffer, file: string, { columns }: SourceOptions): "jsonl" | "csv" {
+  const text = textAt(start)
+    .replace(/(?<=^(?:.{80})*|\n)\/\/.{0,78}/g, "")
+    .trimStart();
   // The brace moves about among the EBCDIC pages.
   const isJson = /^[-+01]?\s*(?:\{\s*"|[^\w\s",;|]"\w+" *:)/.test(text);
   if (isJson || /\.(jsonl?|ndjson)$/i.test(file)) return "jsonl";
