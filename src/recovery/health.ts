@@ -9,6 +9,7 @@ import { writerIsRunning } from "../home/lock.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";
 import { Assets } from "./assets.js";
+import { remediesFor } from "./health-remedies.js";
 import { planSubject } from "./plan-subject.js";
 import { type Subject, subjectsOf } from "./subjects.js";
 import { withLogClosed } from "./target.js";
@@ -70,7 +71,7 @@ export async function health(site: Site, { staleDays = 7 }: HealthOptions): Prom
       ),
       ...unregistered(state),
       ...damagedFiles(state.recon, assets),
-      ...records.flatMap((record) => flagsOf(record, running)),
+      ...records.flatMap((record) => flagsOf(state, record, running)),
       ...logsAndSubsystems(state.recon, running),
     ];
     return { ok: findings.every(({ severity }) => severity !== "error"), findings };
@@ -87,8 +88,7 @@ function recoverability(
   const { name, flags } = subject.record;
   if (flags.partitionInitNeeded || subject.dataSets.length === 0) return [];
   const plan = planSubject({ recon, target: { pitr: false }, unavailable }, subject);
-  const elsewhere = catalog.databases[subject.db] ? "" : ", and record it with NOTIFY.IC";
-  const remedy = `take an image copy of ${subject.db}${elsewhere}`;
+  const remedy = remediesFor(catalog, subject.db, name).copy;
   if (isLeft(plan)) {
     const { code, ddn, cause } = plan.left;
     return [error(code, name, `${ddn} cannot be recovered: ${cause}`, REMEDIES[code] ?? remedy)];
@@ -135,26 +135,23 @@ function damagedFiles(
 }
 
 function flagsOf(
+  { catalog }: State,
   { name, flags, dataSets, partition }: DbRecord,
   writerRunning: boolean,
 ): HealthFinding[] {
   const db = partition?.master ?? name;
+  const remedies = remediesFor(catalog, db, name);
   const any = (flag: "imageCopyNeeded" | "recoveryNeeded") =>
     dataSets.some((dataSet) => dataSet.flags[flag]);
   return [
     any("recoveryNeeded") &&
-      error("RECOVERY_NEEDED", name, "it is marked as needing recovery", `recover ${db}`),
+      error("RECOVERY_NEEDED", name, "it is marked as needing recovery", remedies.recover),
     any("imageCopyNeeded") &&
-      warning(
-        "IMAGE_COPY_NEEDED",
-        name,
-        "updates are refused until it is copied",
-        `take an image copy of ${db}`,
-      ),
+      warning("IMAGE_COPY_NEEDED", name, "updates are refused until it is copied", remedies.copy),
     flags.backoutNeeded &&
       warning("BACKOUT_NEEDED", name, "a failed job's updates await backout", "back the job out"),
     flags.partitionInitNeeded &&
-      warning("PARTITION_INIT_NEEDED", name, "it has not been initialized", `load ${db}`),
+      warning("PARTITION_INIT_NEEDED", name, "it has not been initialized", remedies.initialize),
     flags.prohibitAuthorization &&
       warning(
         "AUTHORIZATION_PROHIBITED",
