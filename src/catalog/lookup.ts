@@ -12,15 +12,23 @@ import { layoutFor } from "./layout.js";
 export function findDbd(state: State, name: string): Decision<Dbd> {
   const dbd = state.catalog.databases[name];
   if (dbd) return accept(dbd);
-  const { catalog, recon } = state;
-  const master = recon.databases[name]?.partition?.master;
+  return refuse("UNKNOWN_DATABASE", `no database ${name} is defined; ${remedyFor(state, name)}`);
+}
+
+/** No DBD name has these characters. */
+export const isFileName = (name: string): boolean => /[./\\]/.test(name);
+
+function remedyFor({ catalog, recon }: State, name: string): string {
+  const record = recon.databases[name];
+  if (record?.partition) return `it is a partition; name its database, ${record.partition.master}`;
+  if (record) return 'only RECON knows it; give its DBD to "reconlog define"';
+  if (isFileName(name)) return "that is a file's name; name the database first, as its DBD does";
+  const reached = new Set(catalog.programs[name]?.pcbs.flatMap(({ dbd }) => dbd ?? []));
+  if (reached.size > 0 && !reached.has(name)) {
+    return `it is a PSB; name one of its databases: ${[...reached].join(", ")}`;
+  }
   const similar = nearest(name, Object.keys(catalog.databases));
-  const remedy = master
-    ? `it is a partition; name its database, ${master}`
-    : similar
-      ? `did you mean ${similar}?`
-      : 'give its DBD to "reconlog define"';
-  return refuse("UNKNOWN_DATABASE", `no database ${name} is defined; ${remedy}`);
+  return similar ? `did you mean ${similar}?` : 'give its DBD to "reconlog define"';
 }
 
 /** Whether reconlog can hold this database's data, and if not, why. */
@@ -49,7 +57,7 @@ const decideOrganization = (dbd: Dbd): Decision<Dbd> =>
     .with({ unused: P.string }, ({ unused }) =>
       unsupported(
         dbd,
-        `is an index of ${unused}: its primary index, or one that no XDFLD here names`,
+        `is an index of ${unused}: its primary index, or one that no XDFLD here names; name that database instead`,
       ),
     )
     .with({ unlinked: P.nonNullable }, ({ unlinked: { name, logicalParent } }) =>

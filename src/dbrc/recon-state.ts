@@ -1,6 +1,7 @@
 import { primaryIndexOf } from "../../events/definitions.js";
 import { refusal } from "../../events/errors.js";
 import type { State } from "../../projections/state.js";
+import { isFileName } from "../catalog/lookup.js";
 import { nearest } from "../formats/text/nearest.js";
 import { type DatabaseReport, type LogReport, reportDatabase, reportLog } from "./recon-report.js";
 
@@ -31,9 +32,14 @@ export function reportReconOf(state: State, position: number, db: string): Datab
   const dbd = state.catalog.databases[db];
   if (!record) {
     const similar = dbd ? undefined : nearest(db, Object.keys(databases));
+    const remedy = similar
+      ? `did you mean ${similar}?`
+      : isFileName(db)
+        ? 'to read a listing, use "reconlog recon import"'
+        : '"reconlog recon" shows the databases that it has';
     throw refusal(
       dbd ? "NOT_REGISTERED" : "UNKNOWN_DATABASE",
-      `RECON has no record of ${db}${similar ? `; did you mean ${similar}?` : ""}`,
+      `RECON has no record of ${db}; ${remedy}`,
     );
   }
   const report = reportDatabase(state, record);

@@ -3,11 +3,19 @@ import { refusal } from "../../events/errors.js";
 import type { Catalog } from "../../projections/catalog/catalog.js";
 import { nearest } from "../formats/text/nearest.js";
 
-export function psbNamed({ programs }: Catalog, name: string): Psb {
+export function psbNamed({ programs, databases }: Catalog, name: string): Psb {
   const psb = programs[name];
   if (psb) return psb;
   const similar = nearest(name, Object.keys(programs));
-  const remedy = similar ? `did you mean ${similar}?` : 'give its source to "reconlog define"';
+  const users = Object.values(programs)
+    .filter(({ pcbs }) => databases[name] && pcbs.some(({ dbd }) => dbd === name))
+    .map((each) => each.name);
+  const remedy =
+    users.length > 0
+      ? `it is a database; name a PSB that has a PCB for it: ${users.join(", ")}`
+      : similar
+        ? `did you mean ${similar}?`
+        : 'give its source to "reconlog define"';
   throw refusal("UNKNOWN_PSB", `no PSB ${name} is defined; ${remedy}`);
 }
 

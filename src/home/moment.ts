@@ -30,7 +30,9 @@ export async function parseMoment(site: Site, text: string): Promise<Bound> {
   if (time !== undefined && !bareNumber) return { time: asMicros(time) };
   const remedy = bareNumber
     ? `write @${trimmed} for a position, or at least 12 digits for an IMS time stamp`
-    : `use ${FORMS}`;
+    : /^[a-z]+-\d+$/i.test(trimmed)
+      ? `for a job, write before:${trimmed} or after:${trimmed}`
+      : `use ${FORMS}`;
   throw refusal("UNKNOWN_MOMENT", `"${text}" is not a moment; ${remedy}`);
 }
 
