@@ -23,7 +23,7 @@ function partitionsFor(state: State, pcb: Pcb, { partition, count = 1 }: Restric
   const dbd = storedDbd(state, entered);
   if (!isPartitioned(dbd)) {
     const cause = `${entered} is a ${dbd.access} database and has no partitions`;
-    throw refusal("NOT_A_HALDB", `${cause}; restrict only the PCBs of a HALDB`);
+    throw refusal("NOT_HALDB", `${cause}; restrict only the PCBs of a HALDB`);
   }
   if (!Number.isInteger(count) || count < 1) {
     throw refusal("BAD_VALUE", `${count} is no number of partitions; give 1 or more`);

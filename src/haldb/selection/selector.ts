@@ -49,7 +49,7 @@ export function routingOf(state: State, image: DatabaseImage): Routing {
   const { dbd } = schema;
   if (!isPartitioned(dbd)) {
     const remedy = '"reconlog haldb try-exit" shows how an exit would divide it';
-    throw refusal("NOT_A_HALDB", `${dbd.name} is a ${dbd.access} database; ${remedy}`);
+    throw refusal("NOT_HALDB", `${dbd.name} is a ${dbd.access} database; ${remedy}`);
   }
   const partitions = decided(unitsOf(state, dbd)).flatMap(({ name, partition: record }) =>
     record ? { name, id: record.partition.id, highKey: record.partition.highKey } : [],

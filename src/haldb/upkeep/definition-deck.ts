@@ -71,7 +71,7 @@ function definitionDeck(
 ): DefinitionDeck {
   const { recon, catalog } = state;
   if (databaseNamed(recon, db).type !== "HALDB") {
-    throw refusal("NOT_A_HALDB", `RECON does not have ${db} as a HALDB master; name one`);
+    throw refusal("NOT_HALDB", `RECON does not have ${db} as a HALDB master; name one`);
   }
   const warnings: string[] = [];
   if (indexes && !catalog.databases[db]) {

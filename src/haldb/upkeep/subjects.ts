@@ -8,7 +8,7 @@ export function haldbNamed(state: State, db: string): Dbd {
   const dbd = storedDbd(state, db);
   if (isPartitioned(dbd)) return dbd;
   const remedy = "name a PHDAM, PHIDAM or PSINDEX database, or convert this one";
-  throw refusal("NOT_A_HALDB", `${db} is a ${dbd.access} database; ${remedy}`);
+  throw refusal("NOT_HALDB", `${db} is a ${dbd.access} database; ${remedy}`);
 }
 
 /** The PSINDEX itself, or all those of a primary database. */

@@ -51,7 +51,7 @@ it("writes the statement for a range of keys, or says why there is none", async 
   );
   const plain = await shopHome("HDAM");
   await expect(plain.home.locateKeys("SHOP", ["X'0001'"])).rejects.toMatchObject(
-    refusedWith("NOT_A_HALDB"),
+    refusedWith("NOT_HALDB"),
   );
 });
 

@@ -75,7 +75,7 @@ describe("statistics", () => {
 
   it("refuses a database without partitions", async () => {
     const { home } = await shopHome("HDAM");
-    await expect(home.checkHaldb("SHOP")).rejects.toMatchObject(refusedWith("NOT_A_HALDB"));
+    await expect(home.checkHaldb("SHOP")).rejects.toMatchObject(refusedWith("NOT_HALDB"));
   });
 });
 

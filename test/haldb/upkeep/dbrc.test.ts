@@ -123,7 +123,7 @@ it("refuses a prefix that the other RECON would refuse", async () => {
   await expect(
     home.dbrcDeckForCopy("PEOPLE", "ABCDEFGH.ABCDEFGH.ABCDEFGH.A"),
   ).rejects.toMatchObject(refusedWith("BAD_VALUE", /37 characters/));
-  await expect(home.dbrcDeckForBackup("LOW")).rejects.toMatchObject(refusedWith("NOT_A_HALDB"));
+  await expect(home.dbrcDeckForBackup("LOW")).rejects.toMatchObject(refusedWith("NOT_HALDB"));
 });
 
 it("carries a long key across cards, without a DBD", async () => {
