@@ -98,8 +98,9 @@ async function routines(home) {
   await home.registerRoutine("SQUEEZE", "examples/routines/run-length.js");
   await home.define([text(SQUEEZED), text(PSB)]);
   await home.map("NOTES", "NOTE", text(COPYBOOK));
-  await home.load("NOTES", text(""));
-  await home.workload("NOTES", { updates: 20 });
+  const note = (number) => Buffer.alloc(40, 0x40).fill(0xf0 + number, 0, 4 + number);
+  await home.load("NOTES", loadFile(numbers(0, 10).map((number) => ["NOTE", note(number)])));
+  await home.workload("NOTES", { updates: 6 });
 }
 
 async function utilities(home, db) {
@@ -179,8 +180,10 @@ export async function writeEveryEvent() {
   await home.define(sources.map((source) => text(source)));
   await home.define([text(shopDbd("HDAM", { name: "HEAP" }))]);
   // Enough wear that another space search or randomizer would put some segment elsewhere.
-  await home.load("HEAP", stores(80));
-  await home.workload("HEAP", { updates: 900 });
+  await home.load("HEAP", stores(500));
+  await home.workload("HEAP", { updates: 1500 });
+  await home.reorganize("HEAP");
+  await home.workload("HEAP", { updates: 1500, seed: 2 });
   await relationships(home);
   await routines(home);
   for (const db of ["SHOP", "LIST"]) await utilities(home, db);
