@@ -18,7 +18,8 @@ const MAIN = new URL("../dist/src/cli/main.js", import.meta.url).pathname;
 
 const text = (value, bytes) => Buffer.from(codePage().encode(value.padEnd(bytes)));
 const key = (order) => text(String(100 * order).padStart(8, "0"), 8);
-const data = (order, status) => Buffer.concat([key(order), orderData(order, status).subarray(8)]);
+const data = (order, status) =>
+  Buffer.concat([key(order), orderData(order % 1000, status).subarray(8)]);
 const line = (segment, bytes) => `${JSON.stringify({ segment, data: bytes.toString("hex") })}\n`;
 
 async function* segments() {

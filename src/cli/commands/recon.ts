@@ -61,8 +61,7 @@ const addImport = (recon: Command, context: Context) =>
       output.result(result, () =>
         paragraphs(
           imported.length > 0 && table(["Record", "Imported"], imported),
-          `${plural(result.unchanged, "record")} added nothing new, and ` +
-            `${result.unread.length} could not be read.`,
+          `Already in RECON: ${plural(result.unchanged, "record")}. Unreadable: ${result.unread.length}.`,
         ),
       );
     });
