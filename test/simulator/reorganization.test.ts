@@ -11,7 +11,8 @@ const CRASHES = KINDS.filter((kind) => !kind.includes("full"));
 const underLoad = (site, options = {}) => ({
   site,
   work: (life) => {
-    const meanwhile = () => life.sleep(4);
+    // One partition gets only a share of the updates, and some must be captured.
+    const meanwhile = () => life.sleep(options.partition ? 20 : 4);
     return life.underLoad(() =>
       life.attempt("reorganize", () => reorganize(life, { meanwhile, ...options })),
     );
