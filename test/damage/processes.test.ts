@@ -73,7 +73,7 @@ it("leaves an output file as it was on Ctrl-C, behind a link too", async () => {
   fs.symlinkSync(file, link);
   const program = `
     (await import(${JSON.stringify(built("ports/janitor"))})).employJanitor();
-    await (await import(${JSON.stringify(built("cli/save-file"))})).saveFile(process.argv[1], process.stdin);`;
+    await (await import(${JSON.stringify(built("ports/save-file"))})).saveFile(process.argv[1], process.stdin);`;
   const { child, interrupt } = start(["--input-type=module", "--eval", program, link]);
   child.stdin.write("the first half");
   await listing(directory).toHaveLength(3);
