@@ -57,6 +57,9 @@ export interface Output {
   cursor?: Uint8Array;
 }
 
+export const segmentCount = ({ counts }: { readonly counts: readonly number[] }): number =>
+  counts.reduce((sum, count) => sum + count, 0);
+
 /** The data sets of one HALDB partition, or of a whole database that has no partitions. */
 export class Store {
   /** The partition's name, or else the database's. */

@@ -1,5 +1,5 @@
 /** Work on many partitions, shared among cores. */
-import type { Store } from "../../projections/image/store.js";
+import { type Store, segmentCount } from "../../projections/image/store.js";
 
 /** Other threads that can each take a share. Orders and results are plain data. */
 export interface Helpers<Order, Result> {
@@ -9,21 +9,18 @@ export interface Helpers<Order, Result> {
   run(order: Order): Promise<Result>;
 }
 
-export const segmentsIn = ({ counts }: Pick<Store, "counts">): number =>
-  counts.reduce((sum, count) => sum + count, 0);
-
 /** The stores' names, in shares of about equal size. The first is the caller's own. */
 export function sharesOf(
   stores: readonly Pick<Store, "name" | "counts">[],
   { count = 0, leastSegments = 1 }: Partial<Helpers<never, unknown>> = {},
 ): string[][] {
-  const largestFirst = stores.toSorted((a, b) => segmentsIn(b) - segmentsIn(a));
+  const largestFirst = stores.toSorted((a, b) => segmentCount(b) - segmentCount(a));
   for (let length = Math.min(count + 1, stores.length); length > 1; length--) {
     const shares = Array.from({ length }, () => ({ names: [] as string[], segments: 0 }));
     for (const store of largestFirst) {
       const least = shares.reduce((a, b) => (b.segments < a.segments ? b : a));
       least.names.push(store.name);
-      least.segments += segmentsIn(store);
+      least.segments += segmentCount(store);
     }
     if (shares.every(({ segments }) => segments >= leastSegments)) {
       return shares.map(({ names }) => names);

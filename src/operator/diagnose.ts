@@ -1,5 +1,7 @@
 /** /DIAGNOSE SNAP DB: what the system holds about a database, without reading a block of it. */
+
 import { ReconlogError } from "../../events/errors.js";
+import { segmentCount } from "../../projections/image/store.js";
 import type { DbRecord } from "../../projections/recon/records.js";
 import { databasesUsedBy, describeParty, describeUser } from "../home/users.js";
 import type { View } from "../home/view.js";
@@ -44,7 +46,7 @@ const BLOCKS: Readonly<Record<string, (subject: Subject) => Rows>> = {
       return [shape.name, closed ? `${size}; ${closed.message}` : size];
     });
     return [
-      ["SEGMENTS", String(store.counts.reduce((sum, count) => sum + count, 0))],
+      ["SEGMENTS", String(segmentCount(store))],
       ["UPDATES SINCE LOAD", String(store.updates)],
       ["CONTENT DIGEST", store.digest.toString()],
       ...dataSets,

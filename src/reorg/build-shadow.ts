@@ -5,10 +5,10 @@ import { BufferPool } from "../../projections/image/blocks/buffer-pool.js";
 import { sumStatistics } from "../../projections/image/check/inspect.js";
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { imageDigest } from "../../projections/image/digest/image.js";
-import type { SavedStore } from "../../projections/image/store.js";
+import { type SavedStore, segmentCount } from "../../projections/image/store.js";
 import { type Copy, type CopyOrder, writeCopy } from "../copy/copy-files.js";
 import type { OnProgress } from "../home/progress.js";
-import { type Helpers, segmentsIn, shareOut, sharesOf } from "../home/shares.js";
+import { type Helpers, shareOut, sharesOf } from "../home/shares.js";
 import type { Site } from "../home/site.js";
 import { View, withView } from "../home/view.js";
 import { FileStorage } from "../storage/file-storage.js";
@@ -164,7 +164,7 @@ function ordersFor(
 /** Shares are of a size and start together, so the progress of one stands for all. */
 function scaled(onProgress: OnProgress, original: DatabaseImage, order: ShadowOrder): OnProgress {
   const { stores } = original.counterparts(order.layouts, order.sources);
-  const all = stores.reduce((sum, store) => sum + segmentsIn(store), 0);
+  const all = stores.reduce((sum, store) => sum + segmentCount(store), 0);
   return ({ done, total, ...rest }) =>
     onProgress(
       done && total ? { ...rest, done: Math.round((done * all) / total), total: all } : rest,

@@ -5,8 +5,8 @@ import { checkStore, requireSound } from "../../projections/image/check/inspect.
 import { DatabaseImage } from "../../projections/image/database-image.js";
 import { ImageLoader } from "../../projections/image/image-loader.js";
 import { Schema } from "../../projections/image/schema.js";
+import { segmentCount } from "../../projections/image/store.js";
 import type { OnProgress } from "../home/progress.js";
-import { segmentsIn } from "../home/shares.js";
 
 /** The source is read once, record by record, so it needs few buffers. */
 export const SOURCE_POOL_BYTES = 32 * 2 ** 20;
@@ -32,7 +32,7 @@ export function reload(
 ): { shadow: DatabaseImage; statistics: SpaceStatistics } {
   const replaced = original.counterparts(layouts, names);
   const sources = replaced.stores;
-  const sizes = sources.map(segmentsIn);
+  const sizes = sources.map(segmentCount);
   const total = sizes.reduce((sum, size) => sum + size, 0);
   const shadow = DatabaseImage.empty(pool, schema, layouts);
   try {

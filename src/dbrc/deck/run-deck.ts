@@ -3,6 +3,7 @@ import { ReconlogError, refusal } from "../../../events/errors.js";
 import { type Event, event } from "../../../events/event.js";
 import { GROUP_LETTERS, ILDS_LETTER, INDEX_LETTER } from "../../../events/layout.js";
 import { asPosition, type Micros } from "../../../events/values.js";
+import { segmentCount } from "../../../projections/image/store.js";
 import { findDataSet, partitionDsn, withPartitions } from "../../../projections/recon/queries.js";
 import type { Recon } from "../../../projections/recon/records.js";
 import { evolve, type State } from "../../../projections/state.js";
@@ -37,7 +38,7 @@ function contextOf(view: View, now: Micros, past = false): Context {
       (view.images.has(db) ? view.images.of(db).stores : []).map(({ name, layout, counts }) => ({
         name,
         highKey: layout.partition?.highKey,
-        segments: counts.reduce((sum, count) => sum + count, 0),
+        segments: segmentCount({ counts }),
       })),
     forRecovery: () =>
       past
