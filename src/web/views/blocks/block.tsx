@@ -3,8 +3,8 @@ import { useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
 import { count, plural } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
+import { RangePager } from "../../parts/range-pager.js";
 import { Answered, Empty } from "../../parts/states.js";
-import { Pager } from "../data/pager.js";
 import { hexNumber, markedHex } from "../data/path.js";
 import type { Side } from "./measures.js";
 
@@ -42,7 +42,7 @@ export function Block(props: { db: string; side: Side; block: number; when?: str
             <Text size="xs" c="dimmed">
               PTF, PTB: twin · PP: parent · PCF, PCL: first, last child · ↗ leaves for another block
             </Text>
-            <Pager page={data} of="segments" go={setFirst} />
+            <RangePager page={data} of="segments" go={setFirst} />
           </>
         )
       }

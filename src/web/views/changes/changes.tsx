@@ -7,8 +7,8 @@ import { DatabaseChoice, WithDatabase } from "../../parts/database-choice.js";
 import { count, time } from "../../parts/format.js";
 import { Heading, Panel } from "../../parts/heading.js";
 import { ViewLink } from "../../parts/link.js";
+import { RangePager } from "../../parts/range-pager.js";
 import { Answered, Empty, Failed, Loading } from "../../parts/states.js";
-import { Pager } from "../data/pager.js";
 import { pathText, wholeNumber, writePath } from "../data/path.js";
 import { useSteadyPosition } from "../data/steady.js";
 import { ChangeKind, FieldChanges } from "./change.js";
@@ -98,7 +98,7 @@ function Differences({ db, earlier, later }: { db: string; earlier: Moment; late
           <Text size="sm" c="dimmed" flex={1}>
             from {momentText(earlier)} to {momentText(later)}
           </Text>
-          {asked.data && <Pager page={asked.data} of="differences" go={go} />}
+          {asked.data && <RangePager page={asked.data} of="differences" go={go} />}
         </>
       }
     >

@@ -9,8 +9,8 @@ import { Heading, Panel } from "../../parts/heading.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { useSteadyPosition } from "./steady.js";
 import "./data.css";
+import { RangePager } from "../../parts/range-pager.js";
 import { History } from "./history.js";
-import { Pager } from "./pager.js";
 import { bare, markedHex, readPath, wholeNumber } from "./path.js";
 import { Segment } from "./segment.js";
 import { Tree, type TwinPage } from "./tree.js";
@@ -44,7 +44,11 @@ function Browser({ name: db, access }: Database) {
           title="Records"
           aside={
             page && (
-              <Pager page={page} of="records" go={(to) => setParameters({ first: String(to) })} />
+              <RangePager
+                page={page}
+                of="records"
+                go={(to) => setParameters({ first: String(to) })}
+              />
             )
           }
         >

@@ -4,9 +4,9 @@ import { type Answer, useQuestion } from "../../api/hooks.js";
 import { setMoment, useMoment } from "../../frame/moment.js";
 import { count, plural, time } from "../../parts/format.js";
 import { Panel } from "../../parts/heading.js";
+import { RangePager } from "../../parts/range-pager.js";
 import { Answered, Empty } from "../../parts/states.js";
 import { ChangeKind, FieldChanges } from "../changes/change.js";
-import { Pager } from "./pager.js";
 import { markedHex, pathText } from "./path.js";
 import { useSteady } from "./steady.js";
 
@@ -25,7 +25,7 @@ export function History({ db, rootKey }: { db: string; rootKey: string | undefin
   return (
     <Panel
       title="History"
-      aside={asked.data && <Pager page={asked.data} of="entries" go={setFirst} />}
+      aside={asked.data && <RangePager page={asked.data} of="entries" go={setFirst} />}
     >
       {rootKey === undefined ? (
         <Empty title="No record is chosen" />

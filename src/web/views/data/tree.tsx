@@ -3,8 +3,8 @@ import { IconChevronDown, IconChevronRight } from "@tabler/icons-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { type Answer, useQuestion } from "../../api/hooks.js";
 import { setParameters } from "../../frame/address.js";
+import { rangeText } from "../../parts/range-pager.js";
 import { Failed } from "../../parts/states.js";
-import { rangeText } from "./pager.js";
 import { bare, keyText, markedHex, type Path, writePath } from "./path.js";
 
 export type TwinPage = NonNullable<Answer<"twins">>;

@@ -1,6 +1,6 @@
 import { ActionIcon, Group, Text } from "@mantine/core";
 import { IconChevronLeft, IconChevronRight } from "@tabler/icons-react";
-import { count } from "../../parts/format.js";
+import { count } from "./format.js";
 
 export interface Page {
   readonly first: number;
@@ -13,7 +13,7 @@ export interface Page {
 export const rangeText = ({ first, size, total, counted = true }: Page): string =>
   `${count(Math.min(total, first + 1))}–${count(Math.min(total, first + size))} of ${count(total)}${counted ? "" : "+"}`;
 
-export function Pager({ page, of, go }: { page: Page; of: string; go(first: number): void }) {
+export function RangePager({ page, of, go }: { page: Page; of: string; go(first: number): void }) {
   const { first, size, total, counted = true } = page;
   if (first === 0 && total <= size) return null;
   // A disabled button would drop the keyboard's focus on the last page.
